@@ -1,0 +1,32 @@
+# Every target creates .venv first when it is missing or out of date.
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: book test refresh lock clean
+
+book: $(READY)  ## Execute every chapter and build the site in _build/html
+	$(BIN)/inflation-risk build
+
+test: $(READY)  ## Lint, check types, run the tests, and compare each notebook with its stored outputs
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -n 2 --dist loadfile $(PYTEST_FLAGS)
+
+refresh: $(READY)  ## Store new outputs in the notebooks (ONLY=path/to/one.ipynb for fewer)
+	$(BIN)/python -m inflation_risk.publish.refresh $(ONLY)
+
+lock:  ## Pin versions again after editing pyproject.toml; needs uv
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file constraints.txt
+
+clean:
+	rm -rf _build
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed. Name one with: make PYTHON=python3.12")'
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	@echo "Installing the pinned packages into .venv. This takes a few minutes, once."
+	$(BIN)/python -m pip install --constraint constraints.txt --editable ".[test]"
+	touch $@

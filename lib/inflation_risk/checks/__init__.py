@@ -1,0 +1,1 @@
+"""Check one step of a derivation (`derivation`), and judge one printed number (`ledger`)."""

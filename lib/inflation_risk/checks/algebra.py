@@ -1,0 +1,178 @@
+"""The rules by which steps are proved: expectations, truncated series, and tests for zero."""
+
+import math
+import zlib
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import sympy as sp
+
+from inflation_risk.checks.dates import Expectation, Slope, known_from, split
+from inflation_risk.errors import InputError
+
+#: A polynomial in small quantities: each product of them, with its coefficient.
+Series = dict[sp.Expr, sp.Expr]
+_ONE = sp.Integer(1)
+
+
+class StepError(InputError):
+    """A step of a derivation is false, or does not follow from the premises given."""
+
+
+def total(series: Series) -> sp.Expr:
+    return sp.Add(*(coefficient * product for product, coefficient in series.items()))
+
+
+@dataclass(frozen=True)
+class Algebra:
+    """`covariance` is by pair of shocks. `orders` says how small an undated symbol is, if it is small.
+
+    In a series every dated symbol is a deviation, and so of first order, unless `orders` has its name.
+    """
+
+    covariance: Mapping[tuple[str, str], sp.Expr]
+    orders: Mapping[str, int]
+
+    def normal_moment(self, expr: sp.Expr, date: int) -> sp.Expr | None:
+        """E[product of future shocks times exp(linear in them)], or None if `expr` has another form."""
+        future = sorted((s for s in expr.free_symbols if known_from(s) > date), key=str)
+        if expr.has(Expectation) or any((split(s)[0],) * 2 not in self.covariance for s in future):
+            return None
+        exponent, powers = sp.Integer(0), []
+        for factor in sp.Mul.make_args(expr):
+            base, power = factor.as_base_exp()
+            if base is sp.E:
+                exponent += power
+            elif base in future and power.is_Integer and power > 0:
+                powers += [base] * int(power)
+            else:
+                return None
+        loadings = {s: exponent.diff(s) for s in future}
+        if any(known_from(loading) > date for loading in loadings.values()):
+            return None
+        # Moments are derivatives of the moment-generating function, at the loadings.
+        t = {s: sp.Dummy() for s in future}
+        pairs = [(a, b) for a in future for b in future if split(a)[1] == split(b)[1]]
+        moment = sp.exp(sum(t[a] * t[b] * self.covariance[split(a)[0], split(b)[0]] for a, b in pairs) / 2)
+        for s in powers:
+            moment = moment.diff(t[s])
+        constant = exponent.xreplace(dict.fromkeys(future, sp.Integer(0)))
+        return moment.xreplace({t[s]: loadings[s] for s in future}) * sp.exp(constant)
+
+    def settle(self, expr: sp.Expr) -> sp.Expr:
+        """Take the derivatives that were held back, and put each expectation in a standard form."""
+        expr = expr.replace(lambda e: isinstance(e, Slope) and e.args[0].has(e.args[1]), lambda e: sp.diff(*e.args))
+        return expr.replace(Expectation, self._expect)
+
+    def _expect(self, inside: sp.Expr, date: sp.Integer) -> sp.Expr:
+        """Split a sum, take out what is already known, and integrate normal shocks."""
+        terms = []
+        for term in sp.Add.make_args(sp.expand(sp.factor(inside))):
+            factors = sp.Mul.make_args(sp.expand_power_base(sp.expand_power_exp(sp.factor(term))))
+            random = sp.Mul(*(f for f in factors if known_from(f) > int(date)))
+            known = sp.Mul(*(f for f in factors if known_from(f) <= int(date)))
+            moment = self.normal_moment(random, int(date)) if random != 1 else random
+            terms.append(known * (Expectation(random, date) if moment is None else moment))
+        return sp.Add(*terms)
+
+    def order(self, product: sp.Expr) -> int:
+        """The order of smallness of a product of symbols and expectations."""
+        if isinstance(product, sp.Symbol):
+            name, date = split(product)
+            return self.orders.get(name, int(date is not None))
+        if isinstance(product, Expectation):
+            return self.order(product.args[0])
+        if product.is_Pow:
+            return self.order(product.base) * int(product.exp)
+        return sum(map(self.order, product.args))
+
+    def series(self, expr: sp.Expr, order: int) -> Series:
+        """Expand in the small symbols, and drop every product of higher order than `order`."""
+        if not any(self.order(symbol) for symbol in expr.free_symbols):
+            return {_ONE: expr}
+        if isinstance(expr, sp.Symbol):
+            return {expr: _ONE} if self.order(expr) <= order else {}
+        if isinstance(expr, Expectation):
+            date = int(expr.args[1])
+            inside = self.series(expr.args[0], order)
+            return self._sum([self._expect_product(p, c, date, order) for p, c in inside.items()])
+        if expr.is_Add:
+            return self._sum([self.series(term, order) for term in expr.args])
+        if expr.is_Mul:
+            result = {_ONE: _ONE}
+            for factor in expr.args:
+                result = self._times(result, self.series(factor, order), order)
+            return result
+        if expr.is_Pow and any(self.order(symbol) for symbol in expr.exp.free_symbols):
+            return self._taylor(sp.exp, expr.exp * sp.log(expr.base), order)
+        if expr.is_Pow:
+            return self._taylor(lambda x: x**expr.exp, expr.base, order)
+        if isinstance(expr, sp.exp | sp.log):
+            return self._taylor(expr.func, expr.args[0], order)
+        raise StepError(f"{expr} has no series: take the derivative in an exact step first.")
+
+    def _sum(self, parts: list[Series]) -> Series:
+        terms = defaultdict(list)
+        for part in parts:
+            for product, coefficient in part.items():
+                terms[product].append(coefficient)
+        sums = {product: sp.Add(*coefficients) for product, coefficients in terms.items()}
+        return {product: coefficient for product, coefficient in sums.items() if coefficient != 0}
+
+    def _times(self, a: Series, b: Series, order: int) -> Series:
+        room = {p: order - self.order(p) for p in a}
+        needs = {q: self.order(q) for q in b}
+        return self._sum([{p * q: a[p] * b[q]} for p in a for q in b if needs[q] <= room[p]])
+
+    def _taylor(self, function: Callable[[sp.Expr], sp.Expr], argument: sp.Expr, order: int) -> Series:
+        deviation = dict(self.series(argument, order))
+        centre, x = deviation.pop(_ONE, sp.Integer(0)), sp.Dummy()
+        parts, power = [], {_ONE: _ONE}
+        for k in range(order + 1):
+            weight = function(x).diff(x, k).subs(x, centre) / math.factorial(k)
+            if weight.has(sp.zoo, sp.nan, sp.oo):
+                raise StepError(f"{function(argument)} has no series around the steady state.")
+            parts.append({product: weight * coefficient for product, coefficient in power.items()})
+            power = self._times(power, deviation, order)
+        return self._sum(parts)
+
+    def _expect_product(self, product: sp.Expr, coefficient: sp.Expr, date: int, order: int) -> Series:
+        random = sp.Mul(*(f for f in sp.Mul.make_args(product) if known_from(f) > date))
+        moment = self.normal_moment(random, date) if random != 1 else random
+        if moment is not None:
+            # A variance is only usable if it is written in symbols that are declared to be that small.
+            expanded = self.series(moment, order) if moment != 0 else {}
+            if all(self.order(p) == self.order(random) for p in expanded):
+                return self._times({product / random: coefficient}, expanded, order)
+        return {product / random * Expectation(random, date): coefficient}
+
+
+def _near(symbol: sp.Basic, values: Mapping[str, float]) -> sp.Float:
+    """A fixed, unremarkable value near the calibration."""
+    jitter = zlib.crc32(str(symbol).encode()) / 2**32
+    name = split(symbol)[0] if isinstance(symbol, sp.Symbol) else ""
+    return sp.Float(values[name] * (0.99 + 0.02 * jitter) if values.get(name) else 0.5 + jitter, 60)
+
+
+def vanishes(expr: sp.Expr, values: Mapping[str, float]) -> bool:
+    """Whether sympy reduces `expr` to zero. A number never proves that; it only rules it out early.
+
+    Bases of powers are taken to be positive, which the trial near the calibration `values` confirms.
+    """
+    if expr == 0:
+        return True
+    opaque = sorted(expr.atoms(Expectation, Slope), key=str)
+    expr = expr.xreplace(
+        {atom: sp.Symbol(f"<{i}>", real=True, positive=atom.is_positive) for i, atom in enumerate(opaque)}
+    )
+    number = expr.xreplace({symbol: _near(symbol, values) for symbol in expr.free_symbols}).evalf(60)
+    if not number.is_finite or abs(number) > 1e-35:
+        return False
+
+    def flat(e: sp.Expr) -> sp.Expr:
+        e = e.replace(lambda p: p.is_Pow and not p.exp.is_Integer, lambda p: sp.factor(p.base) ** p.exp)
+        e = sp.expand_log(sp.expand_power_base(e, force=True), force=True)
+        return sp.powsimp(sp.expand(sp.powdenest(e, force=True)), force=True)
+
+    return sp.expand(sp.numer(sp.together(expr))) == 0 or sp.simplify(expr) == 0 or sp.simplify(flat(expr)) == 0

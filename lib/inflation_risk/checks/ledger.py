@@ -1,0 +1,135 @@
+"""What a paper prints, the code that recomputes it, and the one rule that gives a verdict."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+
+from inflation_risk.errors import InputError
+
+VERDICTS = ("reproduced", "close", "differs", "undetermined")
+#: How much an erratum matters, most first.
+EFFECTS = ("changes a conclusion", "changes a number", "changes no result", "misprint")
+_NUMBER = re.compile(r"[-−]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A recomputed value, with the standard error of the paper's simulation where it ran one."""
+
+    value: float
+    standard_error: float = 0.0
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One number or testable statement that a paper prints about its model.
+
+    Attributes:
+        where: its place in the paper.
+        quantity: what it is, with its unit.
+        printed: as the paper puts it. Its one number gives the value and, by its last digit, the rounding.
+            A word such as "around" widens nothing.
+        recompute: None where the paper lacks something that is needed, which `note` then names.
+        between: for a bound or a sign, the limits that the statement sets, in place of a number.
+        share: the number is a share of debt in per cent, so "close" means within 3 points.
+        note: the cause of a difference, as far as it is known.
+        chapter: the page that shows the work, if not the paper's usual one.
+    """
+
+    where: str
+    quantity: str
+    printed: str
+    recompute: Callable[[], float | Estimate] | None
+    between: tuple[float, float] | None = None
+    share: bool = False
+    note: str = ""
+    chapter: str = ""
+
+    def __post_init__(self) -> None:
+        if self.recompute is None and not self.note:
+            raise InputError(f"The claim {self.quantity!r} cannot be recomputed, so its note must say why.")
+        if self.recompute and not self.between and len(_NUMBER.findall(self.printed)) != 1:
+            raise InputError(f"{self.printed!r} must hold exactly one number, unless `between` gives a bound.")
+
+    @property
+    def _decimal(self) -> Decimal:
+        return Decimal(_NUMBER.findall(self.printed)[0].replace("−", "-"))
+
+    @property
+    def value(self) -> float:
+        """The printed number."""
+        return float(self._decimal)
+
+    @property
+    def decimals(self) -> int:
+        """Printed digits after the decimal point."""
+        return -int(self._decimal.as_tuple().exponent) if _NUMBER.search(self.printed) else 0
+
+    def verdict(self, estimate: Estimate) -> str:
+        if self.between:
+            return "reproduced" if self.between[0] <= estimate.value <= self.between[1] else "differs"
+        gap = abs(estimate.value - self.value)
+        rounding = 0.5 * 10.0**-self.decimals * (1 + 1e-9)  # a tie may have been rounded either way
+        if gap <= rounding + 2 * estimate.standard_error:
+            return "reproduced"
+        return "close" if gap <= (3 if self.share else 0.05 * abs(self.value)) else "differs"
+
+    def judge(self) -> "Entry":
+        if self.recompute is None:
+            return Entry(self, None, 0.0, "undetermined", self.note)
+        result = self.recompute()
+        estimate = result if isinstance(result, Estimate) else Estimate(result)
+        if not math.isfinite(estimate.value + estimate.standard_error):
+            raise InputError(f"Recomputing {self.quantity!r} ({self.where}) gave {estimate}.")
+        verdict = self.verdict(estimate)
+        note = self.note or ("The cause is unknown." if verdict == "differs" else "")
+        return Entry(self, float(estimate.value), float(estimate.standard_error), verdict, note)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A claim, once it has been recomputed and judged."""
+
+    claim: Claim
+    recomputed: float | None
+    standard_error: float
+    verdict: str
+    note: str
+
+    @property
+    def shown(self) -> str:
+        """The recomputed value with two more digits than the paper prints."""
+        if self.recomputed is None:
+            return "–"
+        digits = max(self.claim.decimals, 0) + 2
+        if self.claim.between and 1e-9 < abs(self.recomputed) < 0.1:
+            digits = max(digits, 1 - math.floor(math.log10(abs(self.recomputed))))
+        error = f" ± {self.standard_error:.{digits}f}" if self.standard_error else ""
+        return f"{round(float(f'{self.recomputed:.10g}'), digits) + 0.0:.{digits}f}{error}"
+
+
+@dataclass(frozen=True)
+class Erratum:
+    """A fault in a paper, and what follows from it.
+
+    Attributes:
+        where: its place in the paper.
+        problem: what is wrong, and what is right. It quotes no computed number; the chapter has those.
+        effect: one of `EFFECTS`.
+        chapter: the page with the evidence.
+        steps: labels of the steps that the chapter refutes. Tests match them with the notebooks.
+        copy: the fault may lie in the machine transcription that we read, and not in the paper.
+    """
+
+    where: str
+    problem: str
+    effect: str
+    chapter: str
+    steps: tuple[str, ...] = ()
+    copy: bool = False
+
+    def __post_init__(self) -> None:
+        if self.effect not in EFFECTS:
+            raise InputError(f"The effect of an erratum is one of {EFFECTS}, not {self.effect!r}.")

@@ -1,0 +1,19 @@
+"""Hatcher (July 2014): the inflation risk premium with a cash-in-advance constraint."""
+
+from inflation_risk.papers import Paper
+from inflation_risk.papers.cash_in_advance.model import MODEL, WITHOUT_CASH_IN_ADVANCE
+from inflation_risk.papers.cash_in_advance.premium import closed_form, results, solve, without_cash_in_advance
+
+PAPER = Paper("cash_in_advance", 1, "Hatcher (July 2014)", "cash in advance", chapter="results")
+to_dynare = MODEL.to_dynare
+
+__all__ = [
+    "MODEL",
+    "PAPER",
+    "WITHOUT_CASH_IN_ADVANCE",
+    "closed_form",
+    "results",
+    "solve",
+    "to_dynare",
+    "without_cash_in_advance",
+]

@@ -1,0 +1,1 @@
+"""Perturbation to third order: from equations as text to moments and paths. Knows no paper."""

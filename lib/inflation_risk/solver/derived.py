@@ -1,0 +1,85 @@
+"""Conditional expectations of formulas, by polynomial arithmetic on a solved model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from inflation_risk.errors import ModelError
+from inflation_risk.solver.expansion import Formulas
+from inflation_risk.solver.higher_order import dated_arguments
+from inflation_risk.solver.syntax import Name, Node, Parser, names_in
+from inflation_risk.solver.taylor import Taylor
+
+if TYPE_CHECKING:
+    from inflation_risk.solver.model import Model
+    from inflation_risk.solver.solution import Solution
+
+
+@dataclass(frozen=True)
+class _Batch:
+    """Formulas that do not use one another, with the rows and inputs of the policy that they do use."""
+
+    names: list[str]
+    formulas: Formulas
+    leads: list[int]
+    today: list[int]
+    inputs: list[int]
+
+
+def _batch(model: Model, rows: list[str], nodes: Mapping[str, Node]) -> _Batch:
+    leads, today, inputs = [], [], []
+    used = {name: label for label, node in nodes.items() for name in names_in(node)}
+    for name, label in used.items():
+        if str(name) in model.system.inputs:
+            inputs.append(name)
+        elif name.name in rows and name.shift in (0, 1):
+            (leads if name.shift else today).append(name)
+        elif name.name not in model.parameters:
+            raise ModelError(
+                f"The formula for {label!r} uses {name}, which the solution does not track. It can use "
+                f"variables today and next period, and {', '.join(model.system.inputs)}. For other dates, "
+                "add the formula to the model as an equation."
+            )
+    labelled = {f"the formula for {name!r}": node for name, node in nodes.items()}
+    arguments: list[Name] = [*leads, *today, *inputs]
+    return _Batch(
+        names=list(nodes),
+        formulas=Formulas(labelled, arguments, list(model.parameters)),
+        leads=[rows.index(name.name) for name in leads],
+        today=[rows.index(name.name) for name in today],
+        inputs=[model.system.inputs.index(str(name)) for name in inputs],
+    )
+
+
+@lru_cache(maxsize=256)
+def _batches(model: Model, rows: tuple[str, ...], formulas: tuple[tuple[str, str], ...]) -> list[_Batch]:
+    known, batches = list(rows), []
+    waiting: dict[str, Node] = {}
+    for name, text in formulas:
+        where = f"the formula for {name!r}"
+        model.read(text, where, extra=[*known, *waiting])
+        node = Parser(text, where).formula()
+        if any(used.name in waiting for used in names_in(node)):
+            batches.append(_batch(model, known, waiting))
+            known, waiting = [*known, *waiting], {}
+        waiting[name] = node
+    return [*batches, _batch(model, known, waiting)] if waiting else []
+
+
+def expected_values(solution: Solution, formulas: Mapping[str, str]) -> Iterator[tuple[list[str], Taylor]]:
+    """The new variables and their policies, a batch at a time."""
+    policy, states = solution.policy, solution.model.system.states
+    centre = [*policy.terms[0][states].tolist(), *[0.0] * len(solution.model.shocks)]
+    texts = tuple((name, str(text)) for name, text in formulas.items())
+    for batch in _batches(solution.model, solution.rows, texts):
+        point = [*policy.terms[0][batch.leads + batch.today].tolist(), *(centre[i] for i in batch.inputs)]
+        expansion = batch.formulas.expand([*point, *solution.parameters.values()], policy.order)
+        for row in expansion.undefined_rows():
+            raise ModelError(f"At the steady state, {batch.formulas.labels[row]} or its slope is undefined.")
+        arguments = dated_arguments(policy, states, batch.leads, batch.today, batch.inputs)
+        rows = expansion.after(arguments).expectation(solution.shock_covariance)
+        yield batch.names, rows
+        policy = Taylor.stack([policy, rows])

@@ -1,0 +1,233 @@
+"""A solved model, and what can be read from it."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from inflation_risk.errors import ModelError, suggest
+from inflation_risk.solver import inputs, limits
+from inflation_risk.solver.derived import expected_values
+from inflation_risk.solver.first_order import UNIT_ROOT
+from inflation_risk.solver.moments import Values, pruned_moments, unit_root_rows
+from inflation_risk.solver.paths import pruned_path, unpruned_path
+from inflation_risk.solver.syntax import NAME, Name, Parser
+from inflation_risk.solver.taylor import Array, Taylor
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from inflation_risk.solver.model import Model
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """Each variable as a polynomial in the lagged states, today's shocks and the scale of future shocks."""
+
+    model: Model
+    parameters: Mapping[str, float]
+    #: The name of each row of `policy`, including the solver's helpers for long leads and lags.
+    rows: tuple[str, ...]
+    policy: Taylor
+    #: Turns independent standard normal draws into the shocks.
+    shock_factor: Array
+    #: A natural unit for each of the model's variables.
+    units: Array
+
+    def __repr__(self) -> str:
+        return f"<Solution at order {self.order} for {', '.join(self.variables)}>"
+
+    @property
+    def order(self) -> int:
+        return self.policy.order
+
+    @cached_property
+    def _index(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate(self.rows) if NAME.fullmatch(name)}
+
+    @property
+    def variables(self) -> list[str]:
+        return list(self._index)
+
+    @property
+    def shock_covariance(self) -> Array:
+        return self.shock_factor @ self.shock_factor.T
+
+    def row(self, variable: str) -> int:
+        """Where a variable stands in `policy`."""
+        if not isinstance(variable, str) or variable not in self._index:
+            raise ModelError(f"There is no variable {variable!r}. {suggest(variable, self._index)}")
+        return self._index[variable]
+
+    def _values(self, numbers: Array, missing: Mapping[str, str] | None = None) -> Values:
+        listed = numbers.tolist()
+        return Values({name: listed[row] for name, row in self._index.items()}, missing)
+
+    @cached_property
+    def steady_state(self) -> Values:
+        """The deterministic steady state."""
+        return self._values(self.policy.terms[0])
+
+    @cached_property
+    def roots(self) -> np.ndarray:
+        """Eigenvalues of the states' first-order law of motion, largest modulus first."""
+        states = self.model.system.states
+        roots = np.linalg.eigvals(self.policy.terms[1][states, : len(states)])
+        return roots[np.argsort(-np.abs(roots), kind="stable")]
+
+    @cached_property
+    def _moments(self) -> tuple[Array, Array, dict[str, str]]:
+        states, missing = self.model.system.states, {}
+        drifting = np.zeros(len(self.rows), dtype=bool)
+        if states and abs(self.roots[0]) > 1 - UNIT_ROOT:
+            drifting, sources = unit_root_rows(self.policy, states, self.units)
+            origin = ", ".join(self.rows[states[i]] for i in sources)
+            missing = {
+                name: f"{name!r} has no unconditional mean or variance: it depends on a unit root in {origin}, "
+                "so the effect of a shock never dies out. Study its growth rate or its impulse response."
+                for name, row in self._index.items()
+                if drifting[row]
+            }
+        return *pruned_moments(self.policy, states, self.shock_covariance, ~drifting), missing
+
+    @cached_property
+    def mean(self) -> Values:
+        """Unconditional means of the pruned solution, with no simulation."""
+        mean, _, missing = self._moments
+        return self._values(mean, missing)
+
+    @cached_property
+    def std(self) -> Values:
+        """Unconditional standard deviations from the first-order terms, as Dynare reports them."""
+        _, second, missing = self._moments
+        slope = self.policy.terms[1]
+        return self._values(np.sqrt(np.maximum(((slope @ second) * slope).sum(axis=1), 0)), missing)
+
+    def covariance(self, first: str, second: str) -> float:
+        """The unconditional covariance of two variables, from the first-order terms."""
+        a, b = self.policy.terms[1][[self.row(first), self.row(second)]]
+        _ = self.std[first], self.std[second]  # refuses a variable with a unit root
+        return float(a @ self._moments[1] @ b)
+
+    def _argument(self, text: str) -> int:
+        known = self.model.system.inputs
+        node = Parser(text, "the name of a state or shock").formula()
+        if not isinstance(node, Name) or str(node) not in known:
+            raise ModelError(f"{text!r} is neither a lagged state nor a shock. {suggest(text, known)}")
+        return known.index(str(node))
+
+    def derivative(self, variable: str, *arguments: str, risk: int = 0) -> float:
+        """A plain derivative of a policy at the steady state, with no factor of 1/2 or 1/6.
+
+        It is taken in each of `arguments`, such as "k(-1)" or "e", and `risk` times in the scale of
+        future shocks.
+        """
+        row = self.row(variable)
+        index = [*map(self._argument, arguments), *[-1] * inputs.whole(risk, "risk", 0, 3)]
+        if len(index) > self.order:
+            advice = f"Solve with order={len(index)}." if len(index) <= 3 else "The highest order is 3."
+            raise ModelError(f"A solution of order {self.order} has no derivative of order {len(index)}. {advice}")
+        return math.factorial(len(index)) * float(self.policy.terms[len(index)][(row, *index)])
+
+    def at(self, point: Mapping[str, float] | None = None) -> Values:
+        """Every variable today, risk included, given levels of lagged states and of shocks.
+
+        States that `point` leaves out are at the deterministic steady state, and shocks at zero.
+        """
+        states = self.model.system.states
+        centre = np.zeros(self.policy.size)
+        centre[: len(states)] = self.policy.terms[0][states]
+        z = np.zeros(self.policy.size)
+        z[-1] = 1
+        for name, value in inputs.table(point, "states and shocks", limits.VARIABLES).items():
+            i = self._argument(name)
+            z[i] = inputs.finite(value, repr(name)) - centre[i]
+        return self._values(self.policy(z))
+
+    def define(self, /, **formulas: str) -> Solution:
+        """This solution with more variables, each today's expectation of a formula.
+
+        A formula may use variables today or next period, lagged states, shocks, parameters, and the
+        variables defined before it. The model is not solved again.
+        """
+        solution = self
+        for names, rows in expected_values(self, formulas):
+            solution = solution.extend(names, rows)
+        return solution
+
+    def extend(self, names: Sequence[str], rows: Taylor) -> Solution:
+        """This solution with more variables, given as polynomials in the same arguments as `policy`."""
+        taken = Counter([*self.rows, *self.parameters, *self.model.shocks, *names])
+        for name in names:
+            inputs.check_name(name, "variable")
+            if taken[name] > 1:
+                raise ModelError(f"The name {name!r} is already in use.")
+        return replace(self, rows=(*self.rows, *names), policy=Taylor.stack([self.policy, rows]))
+
+    def _columns(self, periods: int, variables: Sequence[str] | None) -> list[str]:
+        names = self.variables if variables is None else list(variables)
+        entries = periods * (len(names) + len(self.model.shocks))
+        if entries > limits.PATH_ENTRIES:
+            raise ModelError(
+                f"This path would hold {entries:,} numbers, and the limit is {limits.PATH_ENTRIES:,}. "
+                "Ask for fewer periods, or name the columns you need with variables=[...]."
+            )
+        return names
+
+    def follow(
+        self, shocks: ArrayLike, pruned: bool = True, variables: Sequence[str] | None = None
+    ) -> pd.DataFrame:
+        """The path from the deterministic steady state under `shocks`: a row a period, a column a shock."""
+        import pandas as pd
+
+        wanted = list(self.model.shocks)
+        try:
+            draws = np.asarray(shocks[wanted] if isinstance(shocks, pd.DataFrame) else shocks, dtype=float)
+        except (KeyError, TypeError, ValueError):
+            draws = np.zeros(0)
+        if draws.ndim != 2 or draws.shape[1] != len(wanted) or not np.isfinite(draws).all():
+            raise ModelError(f"Give finite shocks, with a row a period and the columns {', '.join(wanted)}.")
+        names = self._columns(inputs.whole(len(draws), "the number of periods", 1, limits.PERIODS), variables)
+        run = pruned_path if pruned or self.order == 1 else unpruned_path
+        with np.errstate(over="ignore", invalid="ignore"):
+            path = run(self.policy, self.model.system.states, draws, [self.row(name) for name in names])
+        if not np.isfinite(path).all():
+            raise ModelError("The path overflows: the shocks are too large for this solution.")
+        return pd.DataFrame(path, columns=names, copy=False).rename_axis("period")
+
+    def simulate(
+        self,
+        periods: int,
+        seed: int | None = None,
+        pruned: bool = True,
+        burn: int = 0,
+        variables: Sequence[str] | None = None,
+    ) -> pd.DataFrame:
+        """A random path from the deterministic steady state, after discarding `burn` periods."""
+        periods = inputs.whole(periods, "the number of periods", 1, limits.PERIODS)
+        total = periods + inputs.whole(burn, "burn", 0, limits.PERIODS - periods)
+        names = self._columns(total, variables)
+        random = np.random.default_rng(None if seed is None else inputs.whole(seed, "the seed", 0, 2**128))
+        shocks = random.standard_normal((total, len(self.shock_factor))) @ self.shock_factor.T
+        return self.follow(shocks, pruned, names).iloc[burn:].reset_index(drop=True).rename_axis("period")
+
+    def impulse_response(self, shock: str, periods: int = 20, size: float = 1.0) -> pd.DataFrame:
+        """The pruned path after a shock of `size` standard deviations in period 0, less the path without it.
+
+        Both start at the deterministic steady state. Other shocks stay at zero, even if correlated with it.
+        """
+        names = list(self.model.shocks)
+        if shock not in names:
+            raise ModelError(f"There is no shock {shock!r}. {suggest(shock, names)}")
+        self._columns(inputs.whole(periods, "the number of periods", 1, limits.PERIODS), None)
+        calm, struck = np.zeros((2, periods, len(names)))
+        i = names.index(shock)
+        struck[0, i] = inputs.finite(size, "the size of the shock") * math.sqrt(self.shock_covariance[i, i])
+        return self.follow(struck) - self.follow(calm)

@@ -1,0 +1,101 @@
+"""A model's equations in the form the solver needs: one lead, one lag, and shocks dated today."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+
+from inflation_risk.errors import ModelError
+from inflation_risk.solver import limits
+from inflation_risk.solver.expansion import Expansion, Formulas
+from inflation_risk.solver.syntax import Name, Node, Operation, names_in, rewrite
+from inflation_risk.solver.taylor import Array
+
+
+class System:
+    """The equations E f(leads, variables, lags, shocks) = 0.
+
+    Other dates are reached through helper variables, which follow the model's own in `variables`.
+    The helper for x(-1) is called "x(-1)", so that its lag is the state x(-2).
+    """
+
+    def __init__(
+        self,
+        residuals: Mapping[str, Node],
+        variables: Sequence[str],
+        shocks: Sequence[str],
+        parameters: Sequence[str],
+    ) -> None:
+        self.variables, self.shocks = list(variables), list(shocks)
+        #: For each helper, the variable whose steady state it shares, or None where that is zero.
+        self.copies: dict[str, str | None] = {}
+        self._meaning: dict[str, Name] = {}
+        self._residuals: dict[str, Node] = {}
+        for label, node in residuals.items():
+            self._add(label, node, parameters)
+
+        used = {name for node in self._residuals.values() for name in names_in(node)}
+        self.forward, self.states = (
+            [i for i, name in enumerate(self.variables) if Name(name, shift) in used] for shift in (1, -1)
+        )
+        arguments = [
+            *(Name(self.variables[i], 1) for i in self.forward),
+            *map(Name, self.variables),
+            *(Name(self.variables[i], -1) for i in self.states),
+            *map(Name, self.shocks),
+        ]
+        self.formulas = Formulas(self._residuals, arguments, parameters)
+        #: The variable behind each argument other than the shocks.
+        self.columns = np.array([*self.forward, *range(len(self.variables)), *self.states], dtype=np.intp)
+        #: The arguments of a policy, but for the scale of risk, as a reader writes them: k(-1), ..., e, ...
+        lagged = [self._meaning.get(self.variables[i], Name(self.variables[i])) for i in self.states]
+        self.inputs = [*(str(Name(name.name, name.shift - 1)) for name in lagged), *self.shocks]
+
+    def expand(self, point: Array, parameters: Sequence[float], order: int) -> Expansion:
+        """The equations around the point where every variable stays at `point` and the shocks are zero."""
+        inputs = [*point[self.columns].tolist(), *[0.0] * len(self.shocks), *parameters]
+        return self.formulas.expand(inputs, order)
+
+    def split(self, jacobian: Array) -> tuple[Array, Array, Array, Array]:
+        """The columns for leads, variables, lags and shocks."""
+        a, b, c = len(self.forward), len(self.forward) + len(self.variables), len(self.columns)
+        return jacobian[:, :a], jacobian[:, a:b], jacobian[:, b:c], jacobian[:, c:]
+
+    def variables_in(self, row: int) -> list[int]:
+        """The variables that appear in one equation, at any date."""
+        used = {name.name for name in names_in(self._residuals[self.formulas.labels[row]])}
+        return [i for i, name in enumerate(self.variables) if name in used]
+
+    def _helper(self, name: str, copy_of: str | None) -> None:
+        self.variables.append(name)
+        self.copies[name] = copy_of
+        if len(self.variables) > limits.VARIABLES:
+            raise ModelError(
+                f"With its long leads and lags the model has over {limits.VARIABLES} variables, the limit."
+            )
+
+    def _add(self, label: str, node: Node, parameters: Collection[str]) -> None:
+        # By iterated expectations, E_t f = 0 is E_t h(+1) = 0 with h = E_t f(-1), whose leads are shorter.
+        # The whole equation moves, since E g(x(+2)) is not g(E x(+2)).
+        lead = max((name.shift for name in names_in(node)), default=0)
+        if lead > 1:
+            node = rewrite(node, lambda n: n if n.name in parameters else Name(n.name, n.shift - lead + 1))
+            for _ in range(lead - 1):
+                helper = f"expected residual {len(self.copies) + 1}"
+                self._helper(helper, None)
+                parts = (Name(helper), rewrite(node, self._within_reach))
+                self._residuals[f"{label} ({helper})"] = Operation("+", parts, (False, True))
+                node = Name(helper, 1)
+        self._residuals[label] = rewrite(node, self._within_reach)
+
+    def _within_reach(self, name: Name) -> Name:
+        is_shock = name.name in self.shocks
+        if name.shift == 0 or (abs(name.shift) == 1 and not is_shock):
+            return name
+        meaning = Name(name.name, min(name.shift + 1, 0))
+        helper = f"{meaning.name}({meaning.shift})"
+        if helper not in self.copies:
+            self._helper(helper, None if is_shock else self.copies.get(name.name, name.name))
+            self._meaning[helper] = meaning
+            parts = (Name(helper), self._within_reach(meaning))
+            self._residuals[f"the definition of {helper}"] = Operation("+", parts, (False, True))
+        return Name(helper, 1 if name.shift > 0 else -1)
