@@ -1,0 +1,43 @@
+title: Inflation Risk
+author: the Inflation Risk project
+copyright: "2026"
+only_build_toc_files: false
+exclude_patterns: [".*", _build, "**.ipynb_checkpoints"]
+
+# Give the address of your GitHub repository and run `make refresh`, to get Binder and Colab buttons.
+repository:
+  url: ""
+  branch: main
+
+execute:
+  execute_notebooks: force
+  timeout: 900
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, dollarmath]
+
+html:
+  extra_footer: An independent reproduction. Text under CC BY 4.0, code under the MIT licence.
+
+latex:
+  latex_engine: xelatex
+  latex_documents:
+    targetname: book.tex
+
+sphinx:
+  extra_extensions: [sphinx_exercise, sphinx-mathjax-offline, inflation_risk.publish.extension]
+  config:
+    include_patterns: ["book/**"]
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_js_files: [book.js]
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    nb_render_markdown_format: myst
+    nb_code_prompt_show: "Show the {type}"
+    nb_code_prompt_hide: "Hide the {type}"
+    nb_ipywidgets_js: {}  # otherwise a page with a widget calls two other sites
+    nb_mime_priority_overrides:
+      - [html, application/vnd.jupyter.widget-view+json, null]
+      - [latex, text/html, null]

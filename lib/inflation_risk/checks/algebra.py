@@ -62,7 +62,9 @@ class Algebra:
 
     def settle(self, expr: sp.Expr) -> sp.Expr:
         """Take the derivatives that were held back, and put each expectation in a standard form."""
-        expr = expr.replace(lambda e: isinstance(e, Slope) and e.args[0].has(e.args[1]), lambda e: sp.diff(*e.args))
+        expr = expr.replace(
+            lambda e: isinstance(e, Slope) and e.args[0].has(e.args[1]), lambda e: sp.diff(*e.args)
+        )
         return expr.replace(Expectation, self._expect)
 
     def _expect(self, inside: sp.Expr, date: sp.Integer) -> sp.Expr:
@@ -175,4 +177,6 @@ def vanishes(expr: sp.Expr, values: Mapping[str, float]) -> bool:
         e = sp.expand_log(sp.expand_power_base(e, force=True), force=True)
         return sp.powsimp(sp.expand(sp.powdenest(e, force=True)), force=True)
 
-    return sp.expand(sp.numer(sp.together(expr))) == 0 or sp.simplify(expr) == 0 or sp.simplify(flat(expr)) == 0
+    return (
+        sp.expand(sp.numer(sp.together(expr))) == 0 or sp.simplify(expr) == 0 or sp.simplify(flat(expr)) == 0
+    )

@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 
 from inflation_risk.checks.algebra import Algebra, StepError, total
-from inflation_risk.checks.dates import dated, shifted, split
+from inflation_risk.checks.dates import Expectation, dated, shifted, split
 from inflation_risk.checks.vocabulary import Vocabulary
 from inflation_risk.solver.solution import Solution
 from inflation_risk.solver.taylor import Taylor
@@ -38,12 +38,18 @@ def _in_model_terms(words: Vocabulary, expr: sp.Expr) -> sp.Expr:
 
 
 def _paths(solution: Solution, dates: range, shocks: list[sp.Symbol]) -> dict[int, Taylor]:
-    """Every variable at each date as a polynomial in all dates' shocks, starting from the steady state."""
+    """Every variable at each date as a polynomial in all dates' shocks.
+
+    The economy leaves the steady state one calm period earlier, so that what it inherits was chosen under risk.
+    """
     states, n_shocks = solution.model.system.states, len(solution.model.shocks)
     identity, paths = np.eye(len(shocks) + 1), {}
     lagged = Taylor.linear(np.zeros(len(states)), np.zeros((len(states), len(identity))), solution.order)
-    for k, date in enumerate(dates):
-        own = identity[[*range(k * n_shocks, (k + 1) * n_shocks), -1]]
+    for k, date in enumerate([dates.start - 1, *dates]):
+        own = np.zeros((n_shocks + 1, len(identity)))
+        own[-1] = identity[-1]
+        if k:
+            own[:-1] = identity[(k - 1) * n_shocks : k * n_shocks]
         z = Taylor.stack([lagged, Taylor.linear(np.zeros(len(own)), own, solution.order)])
         paths[date] = solution.policy.after(z)
         lagged = paths[date][states]
@@ -73,9 +79,14 @@ def find_counterexample(
         raise StepError(f"The solved model gives no value for {name!r}, so no counterexample can be sought.")
 
     dates = [date for symbol in symbols if (date := split(symbol)[1]) is not None]
+    dates += [int(atom.args[1]) for side in sides for atom in side.atoms(Expectation)]
     span = range(min(dates, default=0), max(dates, default=-1) + 1)
     shocks = [dated(name, date, real=True) for date in span for name in model.shocks]
-    values = {s: sp.Float(numbers[s.name]) * _SCALE ** words.orders.get(s.name, 0) for s in symbols if s.name in numbers}
+    values = {
+        s: sp.Float(numbers[s.name]) * _SCALE ** words.orders.get(s.name, 0)
+        for s in symbols
+        if s.name in numbers
+    }
     covariance = {}
     if dates:
         solution = model.solve(order=max(order, 1), **changes)
@@ -84,7 +95,9 @@ def find_counterexample(
             name, date = split(symbol)
             values[symbol] = _polynomial(paths[date or 0][[solution.row(name)]], [*shocks, _SCALE])
         pairs = product(model.shocks, repeat=2)
-        covariance = dict(zip(pairs, (float(c) * _SCALE**2 for c in solution.shock_covariance.flat), strict=True))
+        covariance = dict(
+            zip(pairs, (float(c) * _SCALE**2 for c in solution.shock_covariance.flat), strict=True)
+        )
 
     algebra = Algebra(covariance, {_SCALE.name: 1})
     calm = {**dict.fromkeys(shocks, sp.Integer(0)), _SCALE: sp.Integer(1)}

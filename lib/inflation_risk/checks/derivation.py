@@ -46,11 +46,16 @@ class Derivation:
         self._equations = {name: with_expectations(equation) for name, equation in model.parsed.items()}
         self._premises = {name: Premise(name, self._residual(eq)) for name, eq in self._equations.items()}
         self._fixed: Substitutions = []
-        self.steps: list[Step] = []
+        self._fixes: list[Mapping[str, str]] = []
+        #: The names that this derivation added, each with its definition if it has one.
+        self._added: dict[str, Equation | None] = {}
 
     def declare(self, name: str, symbol: str | None = None, signed: bool = False) -> None:
         """Add a variable that the model does not have and that no formula defines."""
-        self._new_name(name, symbol)
+        self._new_name(name, symbol, None)
+        self._new_variable(name, signed)
+
+    def _new_variable(self, name: str, signed: bool) -> None:
         self._words.variables.add(name)
         if signed:
             self._words.signed.add(name)
@@ -61,24 +66,26 @@ class Derivation:
         if not isinstance(equation.left, Name):
             raise StepError(f"Definition {label!r} needs a new name alone on its left side.")
         name, value = equation.left.name, self._words.expression(equation.right)
+        self._new_name(name, symbol, equation)
         if known_from(value) == -float("inf"):
-            self._new_name(name, symbol)
             self._words.constants[name] = value
         else:
-            self.declare(name, symbol, signed)
+            self._new_variable(name, signed)
             self._words.definitions[name] = shifted(value, -equation.left.shift)
             self._remember(Premise(label, self._residual(equation)), equation)
-        return self._add(Step(label, "definition", equation, self._words.latex(equation, False, r"\equiv")))
+        return Step(label, "definition", equation, self._words.latex(equation, False, r"\equiv"))
 
     def assume(self, label: str, text: str) -> Step:
         """Take an equation on trust, as with a condition for an optimum. It is shown as an assumption."""
         equation = read(text, f"assumption {label!r}").equation()
         self._remember(Premise(label, self._residual(equation)), equation)
-        return self._add(Step(label, "assumption", equation, self._words.latex(equation, False)))
+        return Step(label, "assumption", equation, self._words.latex(equation, False))
 
     def fix(self, using: Mapping[str, str]) -> None:
         """Solve premises at the steady state, for use in every later step that is not about it alone."""
-        self._fixed = eliminate(self._words, self._given(using, steady=True), self._fixed)
+        if using not in self._fixes:  # a cell may be run again
+            self._fixed = eliminate(self._words, self._given(using, steady=True), self._fixed)
+            self._fixes.append(using)
 
     def exact(self, label: str, text: str, using: Using = None) -> Step:
         return self._prove(label, text, using or {}, None, steady=False)
@@ -97,7 +104,12 @@ class Derivation:
         return self._prove(label, text, using or {}, 3, steady=False)
 
     def refute(
-        self, label: str, text: str, order: int = 2, steady: bool = False, at: Mapping[str, float] | None = None
+        self,
+        label: str,
+        text: str,
+        order: int = 2,
+        steady: bool = False,
+        at: Mapping[str, float] | None = None,
     ) -> Step:
         """Show that a printed step fails in the solved model, at or below `order`. `at` changes parameters."""
         equation, changes = read(text, f"step {label!r}").equation(), dict(at or {})
@@ -107,7 +119,7 @@ class Derivation:
         notation = Notation(self._words.symbols, self._words.model.shocks)
         reason = tell(case, notation.name(Name(*case.shock)) if case.shock else "", changes)
         latex = self._words.latex(equation, steady, r"\overset{?}{=}")
-        return self._add(Step(label, "refuted", equation, latex, reason, case))
+        return Step(label, "refuted", equation, latex, reason, case)
 
     def _counterexample(
         self, equation: Equation, order: int, steady: bool, changes: dict[str, float]
@@ -117,7 +129,9 @@ class Derivation:
             left, right, order = self._words.steady(left), self._words.steady(right), 0
         return find_counterexample(self._words, left, right, order, changes)
 
-    def _prove(self, label: str, text: str, using: Mapping[str, str], order: int | None, steady: bool) -> Step:
+    def _prove(
+        self, label: str, text: str, using: Mapping[str, str], order: int | None, steady: bool
+    ) -> Step:
         equation = read(text, f"step {label!r}").equation()
         cited = list(dict.fromkeys(self._reference(reference)[0] for reference in using.values()))
         repeats = any(self._equations[name] == equation for name in cited) and not steady
@@ -132,19 +146,19 @@ class Derivation:
             raise StepError(f"Step {label!r} does not follow {accuracy} from its premises. {describe(rest)}")
 
         self._remember(Premise(label, self._residual(equation, steady), order), equation)
-        return self._add(
-            Step(
-                label,
-                PROVED[order],
-                equation,
-                self._words.latex(equation, steady, "=" if order is None else r"\simeq"),
-                f"from {', '.join(map(cite, cited))}" if cited else "from the definitions",
-                accepts=lambda other: remainder(other) == 0,
-                cross_check=lambda: self._counterexample(equation, order or 2, steady, {}),
-            )
+        return Step(
+            label,
+            PROVED[order],
+            equation,
+            self._words.latex(equation, steady, "=" if order is None else r"\simeq"),
+            f"from {', '.join(map(cite, cited))}" if cited else "from the definitions",
+            accepts=lambda other: remainder(other) == 0,
+            cross_check=lambda: self._counterexample(equation, order or 2, steady, {}),
         )
 
-    def _prover(self, using: Mapping[str, str], order: int | None, steady: bool) -> Callable[[Equation], sp.Expr]:
+    def _prover(
+        self, using: Mapping[str, str], order: int | None, steady: bool
+    ) -> Callable[[Equation], sp.Expr]:
         given = self._given(using, steady)
         proof: ExactProof | SeriesProof
         if order is None:
@@ -175,10 +189,11 @@ class Derivation:
         residual = self._words.expression(equation.residual)
         return self._words.steady(residual) if steady else residual
 
-    def _new_name(self, name: str, symbol: str | None) -> None:
+    def _new_name(self, name: str, symbol: str | None, definition: Equation | None) -> None:
         check_name(name, "variable")
-        if name in self._words.names:
+        if name in self._words.names and self._added.get(name, "the model's") != definition:
             raise StepError(f"The name {name!r} is in use. To start afresh, make a new Derivation.")
+        self._added[name] = definition
         if symbol:
             self._words.symbols[name] = symbol
 
@@ -187,7 +202,3 @@ class Derivation:
         if self._equations.setdefault(premise.label, equation) != equation:
             raise StepError(f"The label {premise.label!r} is in use for another equation.")
         self._premises[premise.label] = premise
-
-    def _add(self, step: Step) -> Step:
-        self.steps.append(step)
-        return step

@@ -51,7 +51,9 @@ class Claim:
         if self.recompute is None and not self.note:
             raise InputError(f"The claim {self.quantity!r} cannot be recomputed, so its note must say why.")
         if self.recompute and not self.between and len(_NUMBER.findall(self.printed)) != 1:
-            raise InputError(f"{self.printed!r} must hold exactly one number, unless `between` gives a bound.")
+            raise InputError(
+                f"{self.printed!r} must hold exactly one number, unless `between` gives a bound."
+            )
 
     @property
     def _decimal(self) -> Decimal:
@@ -133,3 +135,12 @@ class Erratum:
     def __post_init__(self) -> None:
         if self.effect not in EFFECTS:
             raise InputError(f"The effect of an erratum is one of {EFFECTS}, not {self.effect!r}.")
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """A table, figure or appendix of a paper, with the chapter that reproduces it."""
+
+    name: str
+    content: str
+    chapter: str

@@ -56,6 +56,8 @@ def eliminate(
             raise StepError(f"{premise.label!r} is an approximation, so nothing exact follows from it.")
         if not isinstance(unknown, sp.Symbol):
             unknown = settle(_apply(unknown, found))
+            if len(inner := unknown.atoms(Expectation)) == 1:  # what is known has been taken out of it
+                unknown = inner.pop()
         found.append((unknown, _solve(settle(_apply(premise.residual, found)), unknown, premise.label)))
     return found
 
@@ -82,7 +84,11 @@ class SeriesProof:
     """
 
     def __init__(
-        self, words: Vocabulary, premises: Sequence[tuple[sp.Expr, Premise]], steady: Substitutions, order: int
+        self,
+        words: Vocabulary,
+        premises: Sequence[tuple[sp.Expr, Premise]],
+        steady: Substitutions,
+        order: int,
     ) -> None:
         self._words, self._algebra, self._order = words, words.algebra, order
         self._steady = list(steady)
@@ -152,7 +158,9 @@ class SeriesProof:
 
 def describe(remainder: sp.Expr) -> str:
     """A remainder in words that the author of a step can act on."""
-    errors = sorted({split(s)[0].split(" in ", 1)[1] for s in remainder.free_symbols if s.name.startswith("error ")})
+    errors = sorted(
+        {split(s)[0].split(" in ", 1)[1] for s in remainder.free_symbols if s.name.startswith("error ")}
+    )
     hint = f" The error of {', '.join(errors)} is too large to ignore at this order." if errors else ""
     text = str(remainder)
     return f"Its left side less its right side is {text[:600]}{'...' * (len(text) > 600)}.{hint}"

@@ -14,7 +14,7 @@ PROVED = {None: "exact", 1: "first order", 2: "second order", 3: "third order"}
 
 def cite(label: str) -> str:
     """An equation's number goes in brackets; a name stays as it is."""
-    return f"({label})" if re.fullmatch(r"[A-Z]{0,2}\d+[a-z]?[′*]?", label) else label
+    return f"({label})" if re.fullmatch(r"[A-Z]{0,2}\d+[a-z]?′?", label) else label
 
 
 def tell(case: Counterexample, shock_symbol: str, changes: dict[str, float]) -> str:

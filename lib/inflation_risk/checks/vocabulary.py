@@ -39,7 +39,9 @@ class Vocabulary:
         deviation = {name: self.expression(formula.node) for name, formula in formulas.deviations.items()}
         correlation = {pair: self.expression(formula.node) for pair, formula in formulas.correlations.items()}
         covariance = {
-            (a, b): deviation[a] * deviation[b] * correlation.get((a, b), correlation.get((b, a), int(a == b)))
+            (a, b): deviation[a]
+            * deviation[b]
+            * correlation.get((a, b), correlation.get((b, a), int(a == b)))
             for a in deviation
             for b in deviation
         }
@@ -54,7 +56,9 @@ class Vocabulary:
             raise StepError(f"Unknown name {name!r}. {suggest(name, sorted(self.names))}")
 
     def latex(self, equation: Equation, steady: bool, relation: str = "=") -> str:
-        return Notation(self.symbols, {*self.variables, *self.model.shocks}, steady).equation(equation, relation)
+        return Notation(self.symbols, {*self.variables, *self.model.shocks}, steady).equation(
+            equation, relation
+        )
 
     def _sign(self, name: str) -> dict[str, bool]:
         return {"real": True} if name in self.signed or name in self.model.shocks else {"positive": True}

@@ -1,6 +1,6 @@
 """One package a paper. Each has `PAPER`, `results(**changes)`, `to_dynare(**changes)` and a `ledger` module.
 
-The ledger holds `CLAIMS` and `ERRATA`. Papers do not import one another, and none draws a figure.
+The ledger holds `CLAIMS`, `ERRATA` and `EXHIBITS`. Papers do not import one another, and none draws a figure.
 """
 
 import importlib
@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from types import ModuleType
 
-from inflation_risk.checks.ledger import Claim, Entry, Erratum
+from inflation_risk.checks.ledger import Claim, Entry, Erratum, Exhibit
 from inflation_risk.errors import InputError, suggest
 
 
@@ -40,6 +40,10 @@ class Paper:
     @property
     def errata(self) -> Sequence[Erratum]:
         return importlib.import_module(f"{__name__}.{self.module}.ledger").ERRATA
+
+    @property
+    def exhibits(self) -> Sequence[Exhibit]:
+        return importlib.import_module(f"{__name__}.{self.module}.ledger").EXHIBITS
 
     def judge(self, progress: Callable[[int, int], None] = lambda done, count: None) -> list[Entry]:
         """Recompute every claim."""

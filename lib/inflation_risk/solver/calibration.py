@@ -106,7 +106,9 @@ class Shocks:
         self.correlations: dict[tuple[str, str], Formula] = {}
         for pair, value in correlations.items():
             if not isinstance(pair, tuple) or len(pair) != 2 or pair[0] == pair[1]:
-                raise ModelError(f"Key a correlation by two different shocks, as in ('e', 'u'), not {pair!r}.")
+                raise ModelError(
+                    f"Key a correlation by two different shocks, as in ('e', 'u'), not {pair!r}."
+                )
             for name in pair:
                 if name not in deviations:
                     raise ModelError(f"Unknown shock {name!r} in a correlation. {suggest(name, deviations)}")
@@ -130,7 +132,9 @@ class Shocks:
             i, j = map(names.index, pair)
             matrix[i, j] = matrix[j, i] = formula(values)
             if abs(matrix[i, j]) > 1 + 1e-12:
-                raise ModelError(f"A correlation lies between -1 and 1, but {formula.where} is {matrix[i, j]:g}.")
+                raise ModelError(
+                    f"A correlation lies between -1 and 1, but {formula.where} is {matrix[i, j]:g}."
+                )
         variances, directions = np.linalg.eigh(matrix)
         if variances[0] < -1e-10:
             raise ModelError(

@@ -52,7 +52,11 @@ def write_mod_file(model: Model, order: int, changes: Mapping[str, float]) -> st
         return to_text(node, lambda name: str(Name(names[name.name], name.shift)))
 
     lines = ["// Written by Inflation Risk. Run it with: dynare <name of this file>"]
-    lines += [f"// {old} is called {new} here, as Dynare or Octave reserves it." for old, new in names.items() if old != new]
+    lines += [
+        f"// {old} is called {new} here, as Dynare or Octave reserves it."
+        for old, new in names.items()
+        if old != new
+    ]
     for keyword, declared in (("var", model.variables), ("varexo", model.shocks), ("parameters", values)):
         if declared:
             lines.append(f"{keyword} {' '.join(names[name] for name in declared)};")
@@ -67,7 +71,11 @@ def write_mod_file(model: Model, order: int, changes: Mapping[str, float]) -> st
         # Only plain characters: a quote would end the tag, and Dynare expands macros even in comments.
         tag = re.sub(r"[^A-Za-z0-9 _.,()-]", " ", str(label)).strip()
         lines += [f"  [name='{number}. {tag}']", f"  {text(equation.left)} = {text(equation.right)};"]
-    lines += ["end;", "", "// The steady state at the values above; Dynare searches from here if you change them."]
+    lines += [
+        "end;",
+        "",
+        "// The steady state at the values above; Dynare searches from here if you change them.",
+    ]
     lines += ["initval;", *(f"  {names[name]} = {value!r};" for name, value in steady.items()), "end;"]
 
     lines += ["steady;", "", "shocks;"]

@@ -31,7 +31,9 @@ def dated_arguments(
 
     shocks_and_scale = elements([*range(policy.size, size), policy.size - 1])
     next_z = Taylor.stack([policy[list(states)].widen(size), shocks_and_scale])
-    return Taylor.stack([policy[list(leads)].after(next_z), policy[list(today)].widen(size), elements(inputs)])
+    return Taylor.stack(
+        [policy[list(leads)].after(next_z), policy[list(today)].widen(size), elements(inputs)]
+    )
 
 
 def solve_higher_orders(

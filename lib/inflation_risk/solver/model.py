@@ -84,10 +84,14 @@ class Model:
                 inputs.check_name(name, kind)
                 if kinds.setdefault(name, kind) != kind:
                     raise ModelError(f"{name!r} is declared both as a {kinds[name]} and as a {kind}.")
-        texts = [text for part in (self.equations, self.correlations, *declared.values()) for text in part.values()]
+        texts = [
+            text for part in (self.equations, self.correlations, *declared.values()) for text in part.values()
+        ]
         length = sum(len(text) for text in (*texts, *self.requires) if isinstance(text, str))
         if length > limits.MODEL_LENGTH:
-            raise ModelError(f"The model has {length:,} characters, and the limit is {limits.MODEL_LENGTH:,}.")
+            raise ModelError(
+                f"The model has {length:,} characters, and the limit is {limits.MODEL_LENGTH:,}."
+            )
         if not self.variables:
             raise ModelError("The model has no variables. List them as the keys of steady_state.")
 
@@ -132,7 +136,9 @@ class Model:
                 if value is not None:
                     merged[part][key] = value
                 elif merged[part].pop(key, None) is None:
-                    raise ModelError(f"Cannot remove {key!r} from {part}. {suggest(key, map(str, merged[part]))}")
+                    raise ModelError(
+                        f"Cannot remove {key!r} from {part}. {suggest(key, map(str, merged[part]))}"
+                    )
         return Model(**merged)
 
     def calibration(self, /, **changes: float) -> dict[str, float]:

@@ -42,7 +42,9 @@ class Values(Mapping[str, float]):
         return repr({k: "none (unit root)" if k in self._missing else v for k, v in self._values.items()})
 
 
-def unit_root_rows(policy: Taylor, states: Sequence[int], units: Array) -> tuple[NDArray[np.bool_], list[int]]:
+def unit_root_rows(
+    policy: Taylor, states: Sequence[int], units: Array
+) -> tuple[NDArray[np.bool_], list[int]]:
     """Which rows depend on a state with a unit root, and which of the states have one."""
     n_states = len(states)
     scale = np.concatenate([units[list(states)], np.ones(policy.size - n_states)])

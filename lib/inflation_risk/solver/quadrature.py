@@ -18,7 +18,9 @@ def normal_nodes(deviations: Sequence[float], nodes: int) -> tuple[Array, Array]
     The weighted sum is exact for polynomials of degree below `2 * nodes` in each shock.
     """
     if inputs.whole(nodes, "the number of nodes", 1, 150) ** len(deviations) > _MOST_POINTS:
-        raise ModelError(f"{nodes} nodes for {len(deviations)} shocks pass the limit of {_MOST_POINTS:,} points.")
+        raise ModelError(
+            f"{nodes} nodes for {len(deviations)} shocks pass the limit of {_MOST_POINTS:,} points."
+        )
     points, weights = np.polynomial.hermite_e.hermegauss(nodes)
     index = np.array(list(product(range(nodes), repeat=len(deviations))), dtype=np.intp).T
     return np.asarray(deviations)[:, None] * points[index], (weights / weights.sum())[index].prod(axis=0)

@@ -133,7 +133,9 @@ class Solution:
         index = [*map(self._argument, arguments), *[-1] * inputs.whole(risk, "risk", 0, 3)]
         if len(index) > self.order:
             advice = f"Solve with order={len(index)}." if len(index) <= 3 else "The highest order is 3."
-            raise ModelError(f"A solution of order {self.order} has no derivative of order {len(index)}. {advice}")
+            raise ModelError(
+                f"A solution of order {self.order} has no derivative of order {len(index)}. {advice}"
+            )
         return math.factorial(len(index)) * float(self.policy.terms[len(index)][(row, *index)])
 
     def at(self, point: Mapping[str, float] | None = None) -> Values:

@@ -113,7 +113,10 @@ class _Search:
             distance = np.linalg.norm(trial.residual * rows)
             for halvings in range(30):
                 candidate = self.at(trial.point + step / 2**halvings)
-                if np.isfinite(candidate.error).all() and np.linalg.norm(candidate.residual * rows) < distance:
+                if (
+                    np.isfinite(candidate.error).all()
+                    and np.linalg.norm(candidate.residual * rows) < distance
+                ):
                     trial = candidate
                     break
             else:

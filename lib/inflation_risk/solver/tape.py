@@ -9,6 +9,9 @@ import math
 import operator
 from collections.abc import Callable, Hashable, Sequence
 from functools import cache, reduce
+from typing import Any
+
+import numpy as np
 
 from inflation_risk.errors import ModelError
 from inflation_risk.solver import limits
@@ -41,6 +44,13 @@ class _Power:
 
 
 _power = cache(_Power)
+
+
+def _on_arrays(primitive: Primitive) -> Primitive:
+    if isinstance(primitive, _Power):
+        return lambda x, p: (factor := primitive(1.0, p)) and factor * np.power(x, p - primitive.times)
+    replacements: dict[Primitive, Primitive] = {_exp: lambda x, _: np.exp(x), _log: lambda x, _: np.log(x)}
+    return replacements.get(primitive, primitive)
 
 
 class Tape:
@@ -157,16 +167,21 @@ class Tape:
             self._gradients.append(gradient)
         return self._gradients[slot]
 
-    def player(self, outputs: Sequence[int]) -> Callable[[Sequence[float]], list[float]]:
-        """A function from the arguments and parameters to `outputs`, with NaN where one is undefined."""
+    def player(self, outputs: Sequence[int], arrays: bool = False) -> Callable[[Sequence[Any]], list[Any]]:
+        """A function from the arguments and parameters to `outputs`, with NaN where one is undefined.
+
+        With `arrays`, the arguments may be numpy arrays.
+        """
         needed = set(outputs)
         for slot in reversed(self._steps):
             if slot in needed:
                 needed.update(self._steps[slot][1:])
         steps = [(slot, *step) for slot, step in self._steps.items() if slot in needed]
+        if arrays:
+            steps = [(slot, _on_arrays(primitive), a, b) for slot, primitive, a, b in steps]
         rest = self._start[self._inputs :]
 
-        def play(inputs: Sequence[float]) -> list[float]:
+        def play(inputs: Sequence[Any]) -> list[Any]:
             values = [*inputs, *rest]
             for slot, primitive, a, b in steps:
                 try:

@@ -1,7 +1,7 @@
 """Hatcher (July 2014): the inflation risk premium with a cash-in-advance constraint."""
 
 from inflation_risk.papers import Paper
-from inflation_risk.papers.cash_in_advance.model import MODEL, WITHOUT_CASH_IN_ADVANCE
+from inflation_risk.papers.cash_in_advance.model import MODEL, PORTFOLIO_CHOICE, WITHOUT_CASH_IN_ADVANCE
 from inflation_risk.papers.cash_in_advance.premium import closed_form, results, solve, without_cash_in_advance
 
 PAPER = Paper("cash_in_advance", 1, "Hatcher (July 2014)", "cash in advance", chapter="results")
@@ -10,6 +10,7 @@ to_dynare = MODEL.to_dynare
 __all__ = [
     "MODEL",
     "PAPER",
+    "PORTFOLIO_CHOICE",
     "WITHOUT_CASH_IN_ADVANCE",
     "closed_form",
     "results",

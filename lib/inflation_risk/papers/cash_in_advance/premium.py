@@ -68,7 +68,9 @@ def without_cash_in_advance(**changes: float) -> dict[str, float]:
 
     from scipy.optimize import newton
 
-    alpha = float(newton(lambda a: share(a) - base["theta_b"], MODEL.calibration(**changes)["alpha"], tol=1e-13))
+    alpha = float(
+        newton(lambda a: share(a) - base["theta_b"], MODEL.calibration(**changes)["alpha"], tol=1e-13)
+    )
     formulas = {"theta_b": BOND_SHARE, "closed_form_bp": f"10000/N*{RESERVE_PREMIUM}"}
     return {
         "alpha": alpha,

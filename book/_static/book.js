@@ -1,0 +1,41 @@
+// Adds a download link to each vector figure, and filters to the scoreboard.
+document.addEventListener("DOMContentLoaded", () => {
+  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+
+  for (const image of document.querySelectorAll('figure img[src$=".svg"]')) {
+    const figure = image.closest("figure");
+    const link = make("a", { href: image.src, download: `${figure.id}.svg`, textContent: "Download as SVG" });
+    figure.querySelector(".caption-text")?.after(" ", link);
+  }
+
+  const board = document.querySelector(".tag_scoreboard .cell_output");
+  if (!board) return;
+  // Each paper is a title, then a table, then its notes.
+  const papers = [];
+  for (const part of board.children) {
+    if (part.matches("p")) papers.push({ name: part.textContent, parts: [], rows: [] });
+    papers.at(-1).parts.push(part);
+    papers.at(-1).rows.push(...part.querySelectorAll("tbody tr"));
+  }
+  const verdictOf = (row) => row.lastElementChild.textContent.trim().split(/\s/).at(-1);
+  const filters = make("p", { className: "filters" }), count = make("output");
+  const choose = (label, names) => {
+    const select = make("select", { name: label });
+    select.append(new Option("all", ""), ...[...new Set(names)].map((name) => new Option(name)));
+    filters.appendChild(make("label", { textContent: `${label} ` })).append(select);
+    return select;
+  };
+  const byPaper = choose("Paper", papers.map((paper) => paper.name));
+  const byVerdict = choose("Verdict", papers.flatMap((paper) => paper.rows.map(verdictOf)));
+  const apply = () => {
+    for (const { name, parts, rows } of papers) {
+      for (const row of rows) row.hidden = !["", name].includes(byPaper.value) || !["", verdictOf(row)].includes(byVerdict.value);
+      for (const part of parts) part.hidden = rows.every((row) => row.hidden);
+    }
+    count.textContent = `${papers.flatMap((paper) => paper.rows).filter((row) => !row.hidden).length} rows`;
+  };
+  filters.append(count);
+  filters.addEventListener("change", apply);
+  board.before(filters);
+  apply();
+});

@@ -1,0 +1,5 @@
+import sys
+
+from inflation_risk.cli import main
+
+sys.exit(main())

@@ -1,0 +1,153 @@
+"""The `inflation-risk` command. It reads arguments and prints; the work is done elsewhere."""
+
+import argparse
+import json
+import os
+import sys
+import textwrap
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from inflation_risk import papers
+from inflation_risk.checks.ledger import Entry
+from inflation_risk.errors import InputError
+
+
+def _changes(words: Sequence[str]) -> dict[str, Any]:
+    """`name=value` pairs. A value that is no number stays text, for the paper to accept or refuse."""
+    changes: dict[str, Any] = {}
+    for word in words:
+        name, equals, text = word.partition("=")
+        if not (name and equals and text):
+            raise InputError(f"Write a change as name=value, with no spaces, not as {word!r}.")
+        if name in changes:
+            raise InputError(f"{name!r} is given twice.")
+        try:
+            changes[name] = float(text)
+        except ValueError:
+            changes[name] = text
+    return changes
+
+
+def _build(options: argparse.Namespace) -> None:
+    from inflation_risk.publish.site import build
+
+    build(options.out, options.pdf, options.student)
+
+
+def _notebooks(options: argparse.Namespace) -> None:
+    from inflation_risk.publish.handout import copy_notebooks
+
+    count = len(copy_notebooks(options.folder))
+    print(f"Copied {count} notebooks to {options.folder}. Open them in JupyterLab.")
+
+
+def _solve(options: argparse.Namespace) -> None:
+    results = dict(papers.find(options.paper).package.results(**_changes(options.changes)))
+    width = max(map(len, results))
+    lines = (f"{name:<{width}}  {value:.8g}" for name, value in results.items())
+    print(json.dumps(results, indent=2) if options.json else "\n".join(lines))
+
+
+def _dynare(options: argparse.Namespace) -> None:
+    changes = _changes(options.changes)
+    if "order" in changes:
+        raise InputError("'order' is not a parameter. To change it, edit the file's stoch_simul line.")
+    print(papers.find(options.paper).package.to_dynare(**changes), end="")
+
+
+def _judge(paper: papers.Paper) -> list[Entry]:
+    def progress(done: int, count: int) -> None:
+        if sys.stderr.isatty():
+            print(f"\r  {done}/{count}", end="\n" * (done == count), file=sys.stderr, flush=True)
+
+    print(f"Recomputing {paper.name}", file=sys.stderr, flush=True)
+    return paper.judge(progress)
+
+
+def _claims(options: argparse.Namespace) -> None:
+    chosen = papers.all_papers() if options.paper is None else [papers.find(options.paper)]
+    ledgers = {paper: _judge(paper) for paper in chosen}
+    if options.json:
+        rows = [
+            {
+                "paper": paper.name,
+                "where": entry.claim.where,
+                "quantity": entry.claim.quantity,
+                "printed": entry.claim.printed,
+                "recomputed": entry.recomputed,
+                "verdict": entry.verdict,
+                "note": entry.note,
+            }
+            for paper, entries in ledgers.items()
+            for entry in entries
+        ]
+        print(json.dumps(rows, indent=2))
+        return
+    for paper, entries in ledgers.items():
+        counts = ", ".join(
+            f"{n} {verdict}" for verdict, n in Counter(e.verdict for e in entries).most_common()
+        )
+        print(f"\n{paper.citation}, {paper.topic}: {counts}\n")
+        for entry in entries:
+            quantity = entry.claim.quantity.replace("$", "").replace("\\", "")
+            print(f"{entry.verdict:<13}{entry.claim.where}: {quantity}")
+            detail = f"Printed {entry.claim.printed}, recomputed {entry.shown}. {entry.note}"
+            print(textwrap.fill(detail, 100, initial_indent=" " * 13, subsequent_indent=" " * 13))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="inflation-risk", description="Build the book, or query its models."
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    paper_help = f"one of: {', '.join(papers.names())}"
+
+    def add(name: str, run: Any, summary: str) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=summary, description=summary)
+        command.set_defaults(run=run)
+        return command
+
+    build = add("build", _build, "execute the chapters and build the site in DIR/html")
+    build.add_argument("--out", type=Path, default=Path("_build"), metavar="DIR", help="default: _build")
+    build.add_argument("--pdf", action="store_true", help="also typeset the book, in DIR/pdf; needs XeTeX")
+    build.add_argument("--student", action="store_true", help="leave out the solutions to exercises")
+
+    notebooks = add("notebooks", _notebooks, "copy the chapters to DIR to work on; never overwrites")
+    notebooks.add_argument("folder", type=Path, metavar="DIR")
+
+    solve = add("solve", _solve, "print a paper's results, at its calibration except for the changes")
+    dynare = add("dynare", _dynare, "print a paper's model as a Dynare .mod file")
+    for command in (solve, dynare):
+        command.add_argument("paper", metavar="PAPER", help=paper_help)
+        command.add_argument("changes", nargs="*", metavar="name=value")
+
+    claims = add("claims", _claims, "recompute what the papers print, and give each verdict")
+    claims.add_argument("paper", nargs="?", metavar="PAPER", help=paper_help)
+    for command in (solve, claims):
+        command.add_argument("--json", action="store_true", help="print JSON")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    options, rest = parser.parse_known_args(arguments)
+    if rest and ("changes" not in options or any(word.startswith("-") for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:  # changes that came after an option
+        options.changes += rest
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")  # a Windows console may lack a Greek letter
+    try:
+        options.run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader of a pipe, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (InputError, OSError) as error:
+        print(f"inflation-risk: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0

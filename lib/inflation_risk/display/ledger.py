@@ -1,0 +1,96 @@
+"""The ledger as tables: printed against recomputed numbers, their tally, and the errata."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from inflation_risk.checks.ledger import VERDICTS, Entry
+from inflation_risk.display.figures import COLOURS, figure
+from inflation_risk.display.text import Page, table
+from inflation_risk.errors import InputError
+from inflation_risk.papers import Paper
+
+MARKS = dict(zip(VERDICTS, ("✓", "≈", "✗", "?"), strict=True))
+_FILLS = dict(zip(VERDICTS, (COLOURS[0], COLOURS[5], COLOURS[1], "#bbbbbb"), strict=True))
+
+
+def link(text: str, paper: Paper, chapter: str = "") -> str:
+    """A link to one of a paper's chapters, from any chapter of the book."""
+    return f"[{text}](../{paper.module}/{chapter or paper.chapter}.ipynb)"
+
+
+def claims_table(
+    entries: Sequence[Entry], where: str = "", verdicts: Sequence[str] = VERDICTS, links: Paper | None = None
+) -> Page:
+    """The entries whose place in the paper matches the regular expression `where`, and with given verdicts.
+
+    Their notes follow the table, numbered. With `links`, each row leads to the chapter that shows the work.
+    """
+    chosen = [e for e in entries if re.search(where, e.claim.where) and e.verdict in verdicts]
+    if not chosen:
+        raise InputError(f"No claim is at a place matching {where!r} with a verdict among {verdicts}.")
+    notes = list(dict.fromkeys(entry.note for entry in chosen if entry.note))
+    rows = [
+        {
+            "Where": link(e.claim.where, links, e.claim.chapter) if links else e.claim.where,
+            "Quantity": e.claim.quantity + (f" (note {notes.index(e.note) + 1})" if e.note else ""),
+            "Printed": re.sub(r"-(?=[\d.])", "−", e.claim.printed),
+            "Recomputed": e.shown.replace("-", "−"),
+            "Verdict": f"{MARKS[e.verdict]}\N{NO-BREAK SPACE}{e.verdict}",
+        }
+        for e in chosen
+    ]
+    listed = "\n".join(f"{number}. {note}" for number, note in enumerate(notes, 1))
+    return Page(f"{table(rows, index=False).markdown}\n\n{listed}".strip())
+
+
+def errata_table(*papers: Paper, effect: str = "") -> Page:
+    """The errata of some papers, or only those with one effect, each linked to its evidence."""
+    items = [
+        f"- **{link(f'{paper.citation}, ' * (len(papers) > 1) + erratum.where, paper, erratum.chapter)}.** "
+        + erratum.problem
+        + f" *{erratum.effect.capitalize()}.*" * (not effect)
+        + " *The slip may be in our copy of the paper only.*" * erratum.copy
+        for paper in papers
+        for erratum in paper.errata
+        if effect in ("", erratum.effect)
+    ]
+    return Page("\n".join(items) or "None found.")
+
+
+def exhibits_table(paper: Paper) -> Page:
+    rows = [{"Exhibit": link(e.name, paper, e.chapter), "What it holds": e.content} for e in paper.exhibits]
+    return table(rows, index=False)
+
+
+def tally(ledgers: Mapping[Paper, Sequence[Entry]]) -> pd.DataFrame:
+    """How many claims have each verdict: a row a paper."""
+    counts = {
+        f"{p.citation}, {p.topic}": Counter(e.verdict for e in entries) for p, entries in ledgers.items()
+    }
+    frame = pd.DataFrame([[c[v] for v in VERDICTS] for c in counts.values()], list(counts), list(VERDICTS))
+    return frame.rename_axis("Paper")
+
+
+def tally_figure(counts: pd.DataFrame) -> Figure:
+    """A bar for each row of a tally, split by verdict."""
+    fig, ax = figure(height=1.1 + 0.45 * len(counts))
+    shares = 100 * counts.div(counts.sum(axis=1), axis=0)
+    names = [name.replace("), ", ")\n") for name in counts.index]
+    for verdict in VERDICTS:
+        start = shares.cumsum(axis=1)[verdict] - shares[verdict]
+        bars = ax.barh(names, shares[verdict], left=start, color=_FILLS[verdict], label=verdict)
+        labels = [
+            str(n) if share > 3 else "" for n, share in zip(counts[verdict], shares[verdict], strict=True)
+        ]
+        ax.bar_label(
+            bars, labels, label_type="center", color="white" if verdict in VERDICTS[::2] else "black"
+        )
+    ax.set(xlim=(0, 100), xlabel="Per cent of printed results (numbers on the bars are counts)")
+    ax.invert_yaxis()
+    ax.grid(False)
+    fig.legend(loc="outside upper right", ncols=len(VERDICTS))
+    return fig

@@ -1,0 +1,106 @@
+"""Numbers, tables and equations as Markdown, which a notebook, the site and the PDF can all show."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+import pandas as pd
+from IPython.display import display
+
+from inflation_risk.errors import InputError, suggest
+from inflation_risk.outputs import GLUE_PREFIX
+from inflation_risk.solver.model import Model
+from inflation_risk.solver.notation import Notation, with_expectations
+from inflation_risk.solver.syntax import Name
+
+
+@dataclass(frozen=True)
+class Page:
+    """A piece of Markdown that shows itself in a notebook."""
+
+    markdown: str
+
+    def __repr__(self) -> str:
+        return "<Markdown>"
+
+    def _repr_markdown_(self) -> str:
+        return self.markdown
+
+
+def number(value: float, spec: str = ".2f") -> str:
+    """`format(value, spec)`, but unmoved by rounding error, with a true minus sign and no negative zero."""
+    if not math.isfinite(value):
+        raise InputError(f"Cannot show {value} as a number.")
+    text = format(value if isinstance(value, Integral) else float(f"{value:.10g}"), spec)
+    if not re.search("[1-9]", text):
+        text = format(0, spec)
+    return text.replace("-", "−")
+
+
+def glue(spec: str = ".2f", /, **values: float | str) -> None:
+    """Hand numbers to the prose of this page, where {glue:text}`name` shows one. Integers stay whole."""
+    for name, value in values.items():
+        text = (
+            value if isinstance(value, str) else number(value, "," if isinstance(value, Integral) else spec)
+        )
+        metadata = {"scrapbook": {"name": name, "mime_prefix": GLUE_PREFIX}}
+        display({f"{GLUE_PREFIX}text/plain": text}, raw=True, metadata=metadata)
+
+
+def plain(text: str) -> str:
+    """`text` escaped, so that Markdown shows it as it is."""
+    return re.sub(r"([\\`*_{}\[\]<>$&#!~])", r"\\\1", " ".join(text.split()))
+
+
+def table(data: Any, spec: str | Mapping[str, str] = ".2f", index: bool = True) -> Page:
+    """A DataFrame, or anything that makes one, in full. Text in it is Markdown, and a missing value is a dash.
+
+    `spec` is a number format for all columns, or one for each by name.
+    """
+    frame = pd.DataFrame(data)
+    specs = dict.fromkeys(frame.columns, spec) if isinstance(spec, str) else spec
+
+    def cell(value: Any, column: Any) -> str:
+        if pd.isna(value):
+            return "–"
+        if isinstance(value, Real) and not isinstance(value, bool):
+            whole = isinstance(value, Integral)
+            return number(value, "," if whole else specs.get(column, ".2f"))  # type: ignore[arg-type]
+        return str(value)
+
+    columns = [[str(name), *(cell(value, name) for value in values)] for name, values in frame.items()]
+    rules = ["--:" if pd.api.types.is_numeric_dtype(kind) else ":--" for kind in frame.dtypes]
+    if index:
+        labels = [number(label, "g") if isinstance(label, float) else str(label) for label in frame.index]
+        columns, rules = [[str(frame.index.name or ""), *labels], *columns], [":--", *rules]
+    head, *body = (
+        [" ".join(text.split()).replace("|", r"\|") for text in row] for row in zip(*columns, strict=True)
+    )
+    return Page("\n".join(f"| {' | '.join(row)} |" for row in (head, rules, *body)))
+
+
+def equations(model: Model, names: Mapping[str, str] | Sequence[str] | None = None) -> Page:
+    """Typeset a model's equations, or those named. A mapping gives each the paper's number for it."""
+    chosen = list(model.equations if names is None else names)
+    notation = Notation(model.symbols, {*model.variables, *model.shocks})
+    blocks = []
+    for name in chosen:
+        if name not in model.equations:
+            raise InputError(f"The model has no equation {name!r}. {suggest(name, model.equations)}")
+        label = f"**({names[name]})** " if isinstance(names, Mapping) and names[name] else ""
+        blocks.append(
+            f"$$\n{notation.equation(with_expectations(model.parsed[name]))}\n$$\n\n{label}{plain(name)}"
+        )
+    return Page("\n\n".join(blocks))
+
+
+def parameters_table(model: Model, meanings: Mapping[str, str], **changes: float) -> Page:
+    """The parameters in `meanings`: each one's symbol, name in code, value and meaning."""
+    values, notation = model.calibration(**changes), Notation(model.symbols, ())
+    for name in meanings.keys() - values.keys():
+        raise InputError(f"The model has no parameter {name!r}. {suggest(name, values)}")
+    rows = [(f"${notation.name(Name(n))}$", f"`{n}`", values[n], text) for n, text in meanings.items()]
+    return table(pd.DataFrame(rows, columns=["Symbol", "In code", "Value", "Meaning"]), ".4g", index=False)

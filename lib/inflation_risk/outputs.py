@@ -1,0 +1,8 @@
+"""Names that the chapters' outputs and the build agree on."""
+
+#: An environment variable. The build sets it to "svg", "pdf" or both, to get a vector copy of each figure.
+VECTOR_FORMAT = "INFLATION_RISK_FIGURES"
+#: The type of output that holds a live widget, which is of no use without its kernel.
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+#: What MyST-NB puts before the type of an output that is meant for the prose, and not to be shown.
+GLUE_PREFIX = "application/papermill.record/"

@@ -1,0 +1,233 @@
+"""What the paper prints, with the code that recomputes it; its errata; and its exhibits."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from inflation_risk.checks.ledger import Claim, Erratum, Exhibit
+from inflation_risk.papers.cash_in_advance.model import MODEL
+from inflation_risk.papers.cash_in_advance.premium import closed_form, results, solve, without_cash_in_advance
+
+#: The ends of the ranges that section 5 quotes.
+RANGES = {
+    "delta": (0.01, 0.10),
+    "gamma": (3, 7),
+    "v": (0, 0.2),
+    "sigma_M": (0.015, 0.025),
+    "sigma_A": (0.055, 0.085),
+}
+_ENDS = [{name: value} for name, ends in RANGES.items() for value in ends]
+_NIL = (-1e-9, 1e-9)
+_BP = "basis points a year"
+_ROUND_FIGURE = "The text gives a round figure, read from its Figure 2. Equation (20) gives our value."
+_RESERVE = (
+    "Equation (22) and the solved model agree on our value. The printed one would follow from a bond share "
+    "of 0.30, a little below the baseline share that the text prescribes; that this was used is our guess."
+)
+
+
+def _premium(**changes: float) -> float:
+    return results(**changes)["premium_bp"]
+
+
+def _other(**changes: float) -> float:
+    return without_cash_in_advance(**changes)["premium_bp"]
+
+
+def _steady(formula: str) -> Callable[[], float]:
+    return lambda: MODEL.evaluate({"value": formula})["value"]
+
+
+def _result(key: str) -> Callable[[], float]:
+    return lambda: results()[key]
+
+
+def _sensitivity(where: str, symbol: str, printed: str, note: str = "", **change: float) -> Claim:
+    (value,) = change.values()
+    return Claim(
+        where, f"Premium at ${symbol}={value:g}$, {_BP}", printed, partial(_premium, **change), note=note
+    )
+
+
+_TABLE_2 = {
+    "b_over_y": ("Debt over output", "0.07", "0.07"),
+    "i_over_y": ("Investment over output", "0.14", "0.14"),
+    "c_over_y": ("Consumption over output", "0.70", "0.70"),
+    "nominal_share": ("Nominal bonds' share of old-age consumption", "0.29", "0.29"),
+}
+
+CLAIMS = [
+    Claim("Table 2", f"Premium, stochastic, {_BP}", "20.01", _premium),
+    Claim("Table 2", f"Premium, deterministic, {_BP}", "0", lambda: solve().steady_state["premium_bp"], _NIL),
+    *(
+        Claim("Table 2", f"{quantity}, {column}", printed, _result(f"{prefix}_{key}"))
+        for key, (quantity, *values) in _TABLE_2.items()
+        for column, prefix, printed in zip(
+            ("deterministic", "stochastic"), ("steady", "mean"), values, strict=True
+        )
+    ),
+    Claim("Section 4.2", "Cash over output, per cent", "2", _steady("100*m/y")),
+    Claim("Section 4.2", "Discount factor per year", "0.987", _steady("beta^(1/N)")),
+    Claim("Section 4.2", "Real rate, per cent a year (log)", "around 1.5", _steady("100*log(r)/N")),
+    Claim("Section 4.2", "Nominal rate, per cent a year (log)", "3.5", _steady("100*log(R)/N")),
+    Claim(
+        "Footnote 17",
+        r"Change in the premium as $\rho_A$ goes from 0 to 0.9",
+        "none",
+        lambda: _premium(rho_A=0.9) - _premium(rho_A=0),
+        _NIL,
+    ),
+    Claim(
+        "Footnote 21",
+        "Largest gap between the solved model and (20), over section 5's ranges",
+        "none",
+        lambda: max(abs(_premium(**end) - closed_form(**end)["premium_bp"]) for end in _ENDS),
+        _NIL,
+    ),
+    _sensitivity("Section 5.1.1", r"\delta", "18", delta=0.10),
+    _sensitivity(
+        "Section 5.1.1", r"\delta", "21", "The decimals seem to have been cut off, not rounded.", delta=0.01
+    ),
+    Claim(
+        "Section 5.1.1",
+        r"Change in $\theta_b$ as $\delta$ goes from 0.01 to 0.10",
+        "negative",
+        lambda: closed_form(delta=0.10)["theta_b"] - closed_form(delta=0.01)["theta_b"],
+        (-math.inf, 0),
+    ),
+    Claim("Section 5.1.2", f"Premium without cash in advance, {_BP}", "5.4", _other, note=_RESERVE),
+    Claim(
+        "Section 5.1.2",
+        f"Premium added by cash in advance, {_BP}",
+        "almost 15",
+        lambda: _premium() - _other(),
+        note=_RESERVE,
+    ),
+    Claim(
+        "Section 5.1.2",
+        "Ratio of the two premia",
+        "more than 3",
+        lambda: _premium() / _other(),
+        (3, math.inf),
+    ),
+    Claim(
+        "Section 5.1.2",
+        r"Effect of doubling $\sigma_A$ without cash in advance",
+        "none",
+        lambda: _other(sigma_A=0.14) - _other(),
+        _NIL,
+    ),
+    _sensitivity("Section 5.2", r"\gamma", "around 12", gamma=3),
+    _sensitivity("Section 5.2", r"\gamma", "almost 30", _ROUND_FIGURE, gamma=7),
+    _sensitivity("Section 5.2", "v", "24", v=0),
+    _sensitivity("Section 5.2", "v", "17", v=0.2),
+    Claim(
+        "Section 5.2",
+        "Second difference of the premium over $v=0, 0.1, 0.2$",
+        "none (linear)",
+        lambda: _premium(v=0) - 2 * _premium(v=0.1) + _premium(v=0.2),
+        _NIL,
+        note="Equation (20) is convex in $v$, although it is nearly straight over the range that the paper plots.",
+    ),
+    _sensitivity("Section 5.2", r"\sigma_M", "around 15", _ROUND_FIGURE, sigma_M=0.015),
+    _sensitivity("Section 5.2", r"\sigma_M", "almost 30", _ROUND_FIGURE, sigma_M=0.025),
+    _sensitivity("Section 5.2", r"\sigma_A", "17", sigma_A=0.055),
+    _sensitivity("Section 5.2", r"\sigma_A", "23.5", sigma_A=0.085),
+    Claim(
+        "Section 5.2",
+        f"Lowest premium over these ranges, {_BP}",
+        "not below 12",
+        lambda: min(_premium(**end) for end in _ENDS),
+        (12, math.inf),
+    ),
+]
+
+ERRATA = [
+    Erratum(
+        "section 5.1.2",
+        "The premium without cash in advance is printed a little below what (22) gives at the prescribed bond "
+        "share. Cash in advance still more than triples the premium.",
+        "changes a number",
+        "results",
+    ),
+    Erratum(
+        "(B17), (B18) and (15)",
+        "(B17) holds to first order but is used at second, so the Fisher relation has the wrong weights on two "
+        "terms. The premium's own term is right.",
+        "changes no result",
+        "premium",
+        ("B17", "B18"),
+    ),
+    Erratum(
+        "(C18), (C24) and (C25)",
+        "Steady-state debt lacks a factor of one half, and the bond share inherits the slip. Table 2 agrees with "
+        "the corrected forms.",
+        "changes no result",
+        "economy",
+        ("C18", "C24", "C25"),
+    ),
+    Erratum(
+        "(C23)",
+        "The formula for consumption over output is not that of the model. Table 2 has the right value.",
+        "changes no result",
+        "economy",
+        ("C23",),
+    ),
+    Erratum(
+        "(5)–(7) and (A7)",
+        "Choosing a portfolio puts its return, not each asset's own, in the cost of holding cash. The steady "
+        "state and the premium are the same either way; the gap between the two interest rates is not quite.",
+        "changes no result",
+        "economy",
+    ),
+    Erratum(
+        "(A3), (A5), (A6), (SA3) and (SA4)",
+        "The lifetime budget omits the tax. Savers take the tax as given, so their conditions are unaffected.",
+        "changes no result",
+        "economy",
+        ("A3", "A5", "SA3"),
+    ),
+    Erratum(
+        "(2)",
+        "The budget of the young omits nominal bonds, which (A1) includes.",
+        "misprint",
+        "economy",
+        ("2",),
+        True,
+    ),
+    Erratum(
+        "(19)",
+        "Today's old-age consumption has the wrong sign. It drops out of (20).",
+        "misprint",
+        "premium",
+        ("19",),
+        True,
+    ),
+    Erratum(
+        "(B11)",
+        "The first line repeats the nominal return where the indexed one belongs. The second line is right.",
+        "misprint",
+        "premium",
+        ("B11",),
+        copy=True,
+    ),
+    Erratum(
+        "Table 2",
+        "The investment target differs from the one in section 4.3, and section 5.2 cites Table 1 for this table.",
+        "misprint",
+        "results",
+        copy=True,
+    ),
+]
+
+EXHIBITS = [
+    Exhibit("Table 1", "The calibration", "economy"),
+    Exhibit("Table 2", "The premium, and ratios against their targets", "results"),
+    Exhibit("Figure 1", "The premium against the cash share", "results"),
+    Exhibit("Figure 2", "The premium against four other parameters", "results"),
+    Exhibit("Section 3", "The closed form, (16)–(20)", "premium"),
+    Exhibit("Appendix A", "The saver's problem, (A1)–(A7)", "economy"),
+    Exhibit("Appendix B", "The Fisher relation, (B1)–(B18)", "premium"),
+    Exhibit("Appendix C", "The steady state, (C1)–(C25)", "economy"),
+    Exhibit("Supplement", "No cash in advance, (SA1)–(SA15) and (22)", "results"),
+]

@@ -1,0 +1,1 @@
+"""Turn the chapters into things to hand out: refreshed notebooks, the site, a PDF."""
