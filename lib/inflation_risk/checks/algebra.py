@@ -157,6 +157,18 @@ def _near(symbol: sp.Basic, values: Mapping[str, float]) -> sp.Float:
     return sp.Float(values[name] * (0.99 + 0.02 * jitter) if values.get(name) else 0.5 + jitter, 60)
 
 
+def _without_powers(expr: sp.Expr) -> sp.Expr:
+    """`expr` with a symbol for each power such as x^a, so that x^(1 - a) becomes the ratio of x to it."""
+    symbols: dict[tuple[sp.Expr, sp.Expr], sp.Dummy] = defaultdict(sp.Dummy)
+
+    def ratio(power: sp.Expr) -> sp.Expr:
+        base = sp.factor(power.base)
+        terms = (term.as_coeff_Mul() for term in sp.Add.make_args(sp.expand(power.exp)))
+        return sp.Mul(*((base if rest == 1 else symbols[base, rest]) ** times for times, rest in terms))
+
+    return expr.replace(lambda e: e.is_Pow and not e.exp.is_Number, ratio)
+
+
 def vanishes(expr: sp.Expr, values: Mapping[str, float]) -> bool:
     """Whether sympy reduces `expr` to zero. A number never proves that; it only rules it out early.
 
@@ -177,6 +189,12 @@ def vanishes(expr: sp.Expr, values: Mapping[str, float]) -> bool:
         e = sp.expand_log(sp.expand_power_base(e, force=True), force=True)
         return sp.powsimp(sp.expand(sp.powdenest(e, force=True)), force=True)
 
+    def cancels(e: sp.Expr) -> bool:
+        return sp.expand(sp.numer(sp.together(e))) == 0
+
     return (
-        sp.expand(sp.numer(sp.together(expr))) == 0 or sp.simplify(expr) == 0 or sp.simplify(flat(expr)) == 0
+        cancels(_without_powers(expr))
+        or cancels(expr)
+        or sp.simplify(expr) == 0
+        or sp.simplify(flat(expr)) == 0
     )

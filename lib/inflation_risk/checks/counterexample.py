@@ -40,7 +40,7 @@ def _in_model_terms(words: Vocabulary, expr: sp.Expr) -> sp.Expr:
 def _paths(solution: Solution, dates: range, shocks: list[sp.Symbol]) -> dict[int, Taylor]:
     """Every variable at each date as a polynomial in all dates' shocks.
 
-    The economy leaves the steady state one calm period earlier, so that what it inherits was chosen under risk.
+    The economy leaves the steady state one calm period earlier, so it inherits choices made under risk.
     """
     states, n_shocks = solution.model.system.states, len(solution.model.shocks)
     identity, paths = np.eye(len(shocks) + 1), {}

@@ -41,7 +41,9 @@ class Derivation:
         signed: names that may be negative although they are positive at the calibration.
     """
 
-    def __init__(self, model: Model, small: Mapping[str, int] | None = None, signed: Collection[str] = ()):
+    def __init__(
+        self, model: Model, small: Mapping[str, int] | None = None, signed: Collection[str] = ()
+    ) -> None:
         self._words = Vocabulary(model, small or {}, signed)
         self._equations = {name: with_expectations(equation) for name, equation in model.parsed.items()}
         self._premises = {name: Premise(name, self._residual(eq)) for name, eq in self._equations.items()}
@@ -111,7 +113,7 @@ class Derivation:
         steady: bool = False,
         at: Mapping[str, float] | None = None,
     ) -> Step:
-        """Show that a printed step fails in the solved model, at or below `order`. `at` changes parameters."""
+        """Show that a printed step fails in the solved model, at or below `order`, with changes `at`."""
         equation, changes = read(text, f"step {label!r}").equation(), dict(at or {})
         case = self._counterexample(equation, order, steady, changes)
         if case is None:

@@ -78,10 +78,11 @@ class Claim:
             return "reproduced"
         return "close" if gap <= (3 if self.share else 0.05 * abs(self.value)) else "differs"
 
-    def judge(self) -> "Entry":
+    def judge(self, known: Estimate | None = None) -> "Entry":
+        """Recompute the claim, unless its estimate is `known`, and give the verdict."""
         if self.recompute is None:
             return Entry(self, None, 0.0, "undetermined", self.note)
-        result = self.recompute()
+        result = known or self.recompute()
         estimate = result if isinstance(result, Estimate) else Estimate(result)
         if not math.isfinite(estimate.value + estimate.standard_error):
             raise InputError(f"Recomputing {self.quantity!r} ({self.where}) gave {estimate}.")

@@ -62,6 +62,17 @@ def eliminate(
     return found
 
 
+def _integrand(expr: sp.Expr) -> sp.Expr:
+    """If `expr` is a sum of expectations at one date with known weights, what it is the expectation of."""
+    marks = {atom: sp.Dummy() for atom in expr.atoms(Expectation)}
+    dates = {int(atom.args[1]) for atom in marks}
+    marked = expr.xreplace(marks)
+    if len(dates) != 1 or known_from(marked) > min(dates):
+        return expr
+    linear = not any(marked.diff(mark).has(*marks.values()) for mark in marks.values())
+    return marked.xreplace({mark: atom.args[0] for atom, mark in marks.items()}) if linear else expr
+
+
 class ExactProof:
     def __init__(self, words: Vocabulary, substitutions: Substitutions) -> None:
         self._words, self._substitutions = words, substitutions
@@ -72,7 +83,8 @@ class ExactProof:
         for unknown, value in self._substitutions:
             rest = (settle(rest) if isinstance(unknown, Expectation) else rest).xreplace({unknown: value})
         rest = settle(rest)
-        return sp.Integer(0) if vanishes(rest, self._words.values) else rest
+        proved = any(vanishes(form, self._words.values) for form in (rest, _integrand(rest)))
+        return sp.Integer(0) if proved else rest
 
 
 class SeriesProof:

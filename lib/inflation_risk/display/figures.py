@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
+from cycler import cycler
 from IPython.core.getipython import get_ipython
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -21,7 +22,7 @@ GREY = "#666666"
 WIDTH = 7.2  # inches
 
 _STYLE: dict[Any, Any] = {
-    "axes.prop_cycle": mpl.cycler(color=COLOURS, linestyle=[(0, d) if d else "-" for d in DASHES]),
+    "axes.prop_cycle": cycler(color=COLOURS, linestyle=[(0, d) if d else "-" for d in DASHES]),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
@@ -57,7 +58,7 @@ def image(fig: Figure, kind: str = "png") -> bytes:
 
 
 def _drawn(axes: Axes) -> np.ndarray:
-    parts: list[Any] = [line.get_xydata()[:, 1] for line in axes.lines]  # type: ignore[call-overload,index]
+    parts: list[Any] = [line.get_xydata()[:, 1] for line in axes.lines]  # type: ignore[index]
     parts += [(bar.get_width(), bar.get_height()) for bar in axes.patches if isinstance(bar, Rectangle)]
     for collection in axes.collections:
         parts += [collection.get_offsets(), *(path.vertices for path in collection.get_paths())]

@@ -53,7 +53,7 @@ def errata_table(*papers: Paper, effect: str = "") -> Page:
         f"- **{link(f'{paper.citation}, ' * (len(papers) > 1) + erratum.where, paper, erratum.chapter)}.** "
         + erratum.problem
         + f" *{erratum.effect.capitalize()}.*" * (not effect)
-        + " *The slip may be in our copy of the paper only.*" * erratum.copy
+        + " The slip may be in our copy only." * erratum.copy
         for paper in papers
         for erratum in paper.errata
         if effect in ("", erratum.effect)

@@ -56,7 +56,7 @@ def plain(text: str) -> str:
 
 
 def table(data: Any, spec: str | Mapping[str, str] = ".2f", index: bool = True) -> Page:
-    """A DataFrame, or anything that makes one, in full. Text in it is Markdown, and a missing value is a dash.
+    """A DataFrame, or anything that makes one, in full. Its text is Markdown; a missing value is a dash.
 
     `spec` is a number format for all columns, or one for each by name.
     """

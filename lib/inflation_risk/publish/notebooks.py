@@ -3,17 +3,20 @@
 import os
 import re
 import sys
+import tempfile
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import nbformat
 from nbformat import NotebookNode
 
 from inflation_risk.errors import InputError
-from inflation_risk.outputs import GLUE_PREFIX, WIDGET_VIEW
+from inflation_risk.outputs import GLUE_PREFIX, SHARED_WORK, WIDGET_VIEW
 
 Report = Callable[[str], None]
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -60,6 +63,12 @@ def steps(notebook: NotebookNode) -> list[dict[str, str]]:
     return [output.metadata["step"] for output in outputs(notebook) if "step" in output.get("metadata", ())]
 
 
+def count_steps(folder: str) -> Counter[str]:
+    """How many steps of each status the stored chapters in one folder of the book show."""
+    paths = [path for path in find(source_root()) if path.parent.name == folder]
+    return Counter(step["status"] for path in paths for step in steps(read(path)))
+
+
 def glued(notebook: NotebookNode) -> dict[str, str]:
     """The text of each number that the notebook hands to its prose."""
     held = (output for output in outputs(notebook) if "scrapbook" in output.get("metadata", ()))
@@ -76,6 +85,8 @@ def execute(path: Path, environment: Mapping[str, str] | None = None) -> Noteboo
     notebook = read(path)
     # With no folders to search, the only kernel is this environment's own, whatever else is installed.
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    if os.name == "posix":  # files, not ports: kernels that start together cannot clash
+        manager.transport, manager.ip = "ipc", str(Path(tempfile.gettempdir(), f"kernel-{uuid4().hex[:12]}"))
     client = NotebookClient(notebook, manager, timeout=900, record_timing=False, coalesce_streams=True)
     threads = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}  # notebooks run side by side
     try:
@@ -101,12 +112,12 @@ def refresh(
 
     def run(path: Path) -> str:
         start = time.perf_counter()
-        write(execute(path, environment), path)
+        write(execute(path, {**(environment or {}), SHARED_WORK: shared}), path)
         return f"{path.parent.name}/{path.name} ({time.perf_counter() - start:.0f} s)"
 
     done = 0
     report(f"Executing {len(paths)} notebook{'s' * (len(paths) != 1)}")
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+    with tempfile.TemporaryDirectory() as shared, ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
         for last in (False, True):
             batch = [pool.submit(run, path) for path in paths if (path.stem in _SUMMARIES) == last]
             try:

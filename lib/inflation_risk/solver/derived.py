@@ -30,7 +30,9 @@ class _Batch:
 
 
 def _batch(model: Model, rows: list[str], nodes: Mapping[str, Node]) -> _Batch:
-    leads, today, inputs = [], [], []
+    leads: list[Name] = []
+    today: list[Name] = []
+    inputs: list[Name] = []
     used = {name: label for label, node in nodes.items() for name in names_in(node)}
     for name, label in used.items():
         if str(name) in model.system.inputs:

@@ -54,7 +54,9 @@ def check_size(entries: int, order: int) -> None:
 class Formulas:
     """Formulas, keyed by a description for error messages, that are differentiated once for each order."""
 
-    def __init__(self, formulas: Mapping[str, Node], arguments: Sequence[Name], parameters: Sequence[str]):
+    def __init__(
+        self, formulas: Mapping[str, Node], arguments: Sequence[Name], parameters: Sequence[str]
+    ) -> None:
         self.labels, self.arguments = list(formulas), list(arguments)
         self._tape = Tape(arguments, parameters)
         self._slots = [self._tape.record(node, label) for label, node in formulas.items()]

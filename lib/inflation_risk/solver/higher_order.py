@@ -54,7 +54,7 @@ def solve_higher_orders(
                 "The higher-order terms do not converge: a stable and an explosive root both lie almost on "
                 "the unit circle. Move the parameters away from this boundary, or solve at order 1."
             )
-        on_states = forcing[(forward, *[slice(n_states)] * degree)]
+        on_states = forcing[(slice(None), *[slice(n_states)] * degree)][forward]
         on_states = discounted_sum(feedback[forward], on_states, transition[:, :n_states], rate)
         return forcing + mix(feedback, substitute(on_states, transition))
 
@@ -70,10 +70,9 @@ def solve_higher_orders(
 
         # Curvature in next period's shocks then drives the terms in the square of the scale.
         shocks = slice(n_states, n_inputs)
-        convexity = (term[(forward, *[slice(n_states)] * (degree - 2), shocks, shocks)] * covariance).sum(
-            axis=(-2, -1)
-        )
-        risk = forcing[(*certain[:-2], -1, -1)] + mix(feedback, substitute(convexity, transition))
+        curved = term[forward][(slice(None), *[slice(n_states)] * (degree - 2), shocks, shocks)]
+        convexity = (curved * covariance).sum(axis=(-2, -1))
+        risk = forcing[..., -1, -1][certain[:-2]] + mix(feedback, substitute(convexity, transition))
         if degree == 2:
             term[:, -1, -1] = solve_forward(risk)
         else:

@@ -90,8 +90,9 @@ class Solution:
             drifting, sources = unit_root_rows(self.policy, states, self.units)
             origin = ", ".join(self.rows[states[i]] for i in sources)
             missing = {
-                name: f"{name!r} has no unconditional mean or variance: it depends on a unit root in {origin}, "
-                "so the effect of a shock never dies out. Study its growth rate or its impulse response."
+                name: f"{name!r} has no unconditional mean or variance: it depends on a unit root in "
+                f"{origin}, so the effect of a shock never dies out. Study its growth rate or its impulse "
+                "response."
                 for name, row in self._index.items()
                 if drifting[row]
             }

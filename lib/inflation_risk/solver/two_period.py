@@ -10,8 +10,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from inflation_risk.errors import ModelError, suggest
 from inflation_risk.solver.model import Model
@@ -46,6 +44,9 @@ class Equilibrium:
 
 def _forecast(model: Model) -> tuple[list[str], list[str]]:
     """The variables that are needed tomorrow, and the equations that fix them there."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import maximum_bipartite_matching
+
     names = {label: set(names_in(equation.residual)) for label, equation in model.parsed.items()}
     for name in set().union(*names.values()):
         if abs(name.shift) > (name.name in model.variables):
@@ -145,7 +146,7 @@ class TwoPeriodSolver:
                 np.concatenate([a[:, None], b], axis=1) for a, b in ((dx, dy), (x[active], y[active]))
             )
             size = np.abs(step / (unit + np.abs(level))).max(axis=(1, 2))
-            # No step more than halves a positive variable, so the search stays where the equations make sense.
+            # No step more than halves a positive variable, so the equations keep making sense.
             length = 0.5 / np.maximum(0.5, np.where(self._positive, -step / level, 0).max(axis=(1, 2)))
             x[active] += length[:, None] * dx
             y[active] += length[:, None, None] * dy
@@ -190,8 +191,8 @@ class TwoPeriodSolver:
                 )
         if not (found.all() or skip_failures):
             raise ModelError(
-                f"No equilibrium was found at {np.count_nonzero(~found)} of {len(found)} state(s). The shocks may be "
-                "so large that no prices keep every quantity positive at every node."
+                f"No equilibrium was found at {np.count_nonzero(~found)} of {len(found)} state(s). "
+                "The shocks may be so large that no prices keep every quantity positive at every node."
             )
         today = {name: x[found, i] for i, name in enumerate(names)}
         return Equilibrium(today, {names[i]: y[found, :, i] for i in self._ahead}, self._weights, found)
@@ -200,7 +201,7 @@ class TwoPeriodSolver:
 def _solve(matrix: Array, right: Array) -> Array:
     """Many linear systems at once. One that is singular gives NaN, so that only its own state fails."""
     try:
-        return np.linalg.solve(matrix, right)
+        return np.asarray(np.linalg.solve(matrix, right), dtype=float)
     except np.linalg.LinAlgError:
         singular = ~(np.abs(np.linalg.slogdet(matrix).sign) == 1)[..., None, None]
         return np.where(

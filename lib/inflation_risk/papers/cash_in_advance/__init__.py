@@ -1,6 +1,7 @@
 """Hatcher (July 2014): the inflation risk premium with a cash-in-advance constraint."""
 
 from inflation_risk.papers import Paper
+from inflation_risk.papers.cash_in_advance.exact import by_quadrature
 from inflation_risk.papers.cash_in_advance.model import MODEL, PORTFOLIO_CHOICE, WITHOUT_CASH_IN_ADVANCE
 from inflation_risk.papers.cash_in_advance.premium import closed_form, results, solve, without_cash_in_advance
 
@@ -12,6 +13,7 @@ __all__ = [
     "PAPER",
     "PORTFOLIO_CHOICE",
     "WITHOUT_CASH_IN_ADVANCE",
+    "by_quadrature",
     "closed_form",
     "results",
     "solve",

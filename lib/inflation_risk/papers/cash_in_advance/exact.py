@@ -1,13 +1,18 @@
 """The premium with no Taylor expansion, which the paper does not compute."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from inflation_risk.papers.cash_in_advance.model import MODEL
 from inflation_risk.solver.two_period import TwoPeriodSolver
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def by_quadrature(
@@ -17,16 +22,17 @@ def by_quadrature(
 
     `state` gives lagged variables and today's shocks, by default those of the deterministic steady state.
     """
+    import pandas as pd
+
+    parameters = MODEL.calibration(**changes)
     solver = TwoPeriodSolver(MODEL, nodes, positive=("c_y", "c_o", "k", "b", "Pi"), **changes)
-    found, per_year = solver.at(state), 10_000 / MODEL.calibration(**changes)["N"]
+    found, per_year = solver.at(state), 10_000 / parameters["N"]
     later = found.tomorrow
     return pd.DataFrame(
         {
             "premium_bp": per_year * found.covariance(np.log(later["sdf"]), np.log(later["Pi"])),
             "excess_return_bp": per_year * np.log(found.expect(later["r_n"]) / found.today["r"]),
-            "nominal_share": found.expect(
-                (1 - MODEL.calibration(**changes)["v"]) * later["r_n"] / later["c_o"]
-            )
+            "nominal_share": found.expect((1 - parameters["v"]) * later["r_n"] / later["c_o"])
             * found.today["b"],
         }
     )

@@ -19,7 +19,7 @@ RANGES = {
 _ENDS = [{name: value} for name, ends in RANGES.items() for value in ends]
 _NIL = (-1e-9, 1e-9)
 _BP = "basis points a year"
-_ROUND_FIGURE = "The text gives a round figure, read from its Figure 2. Equation (20) gives our value."
+_ROUND_FIGURE = "The text gives only a round figure. Its own equation (20) gives our value."
 _RESERVE = (
     "Equation (22) and the solved model agree on our value. The printed one would follow from a bond share "
     "of 0.30, a little below the baseline share that the text prescribes; that this was used is our guess."
@@ -127,7 +127,7 @@ CLAIMS = [
         "none (linear)",
         lambda: _premium(v=0) - 2 * _premium(v=0.1) + _premium(v=0.2),
         _NIL,
-        note="Equation (20) is convex in $v$, although it is nearly straight over the range that the paper plots.",
+        note="Equation (20) is convex in $v$, though nearly straight over the range that the text quotes.",
     ),
     _sensitivity("Section 5.2", r"\sigma_M", "around 15", _ROUND_FIGURE, sigma_M=0.015),
     _sensitivity("Section 5.2", r"\sigma_M", "almost 30", _ROUND_FIGURE, sigma_M=0.025),
@@ -144,24 +144,24 @@ CLAIMS = [
 
 ERRATA = [
     Erratum(
-        "section 5.1.2",
-        "The premium without cash in advance is printed a little below what (22) gives at the prescribed bond "
-        "share. Cash in advance still more than triples the premium.",
+        "Section 5.1.2",
+        "The premium without cash in advance is printed a little below what (22) gives at the prescribed "
+        "bond share. Cash in advance still more than triples the premium.",
         "changes a number",
         "results",
     ),
     Erratum(
         "(B17), (B18) and (15)",
-        "(B17) holds to first order but is used at second, so the Fisher relation has the wrong weights on two "
-        "terms. The premium's own term is right.",
+        "(B17) holds to first order but is used at second, so the Fisher relation has the wrong weights on "
+        "two terms. The premium's own term is right.",
         "changes no result",
         "premium",
         ("B17", "B18"),
     ),
     Erratum(
         "(C18), (C24) and (C25)",
-        "Steady-state debt lacks a factor of one half, and the bond share inherits the slip. Table 2 agrees with "
-        "the corrected forms.",
+        "Steady-state debt lacks a factor of one half, and the bond share inherits the slip. Table 2 agrees "
+        "with the corrected forms.",
         "changes no result",
         "economy",
         ("C18", "C24", "C25"),
@@ -182,7 +182,7 @@ ERRATA = [
     ),
     Erratum(
         "(A3), (A5), (A6), (SA3) and (SA4)",
-        "The lifetime budget omits the tax. Savers take the tax as given, so their conditions are unaffected.",
+        "The lifetime budget omits the tax. Savers take it as given, so their conditions are unaffected.",
         "changes no result",
         "economy",
         ("A3", "A5", "SA3"),
@@ -213,7 +213,8 @@ ERRATA = [
     ),
     Erratum(
         "Table 2",
-        "The investment target differs from the one in section 4.3, and section 5.2 cites Table 1 for this table.",
+        "The investment target differs from the one in section 4.3, and section 5.2 cites Table 1 for "
+        "this table.",
         "misprint",
         "results",
         copy=True,
