@@ -8,7 +8,7 @@ import matplotlib.pyplot as plt
 from inflation_risk.display.figures import COLOURS, GREY, figure
 
 
-def timeline(events: Mapping[str, str], height: float = 1.9) -> None:
+def timeline(events: Mapping[str, str], height: float = 1.6) -> None:
     """Show dates along an arrow, each above the text of what happens then."""
     _, ax = figure(height=height)
     ax.set(xlim=(-0.5, len(events) - 0.5), ylim=(-1, 0.35))

@@ -59,7 +59,9 @@ class Paper:
             progress(len(entries), len(claims))
         if shared and not known:
             draft = shared.with_suffix(f".{os.getpid()}")
-            draft.write_text(json.dumps([(e.recomputed, e.standard_error) for e in entries]), encoding="utf-8")
+            draft.write_text(
+                json.dumps([(e.recomputed, e.standard_error) for e in entries]), encoding="utf-8"
+            )
             draft.replace(shared)
         return entries
 

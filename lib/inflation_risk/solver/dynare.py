@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from inflation_risk.errors import ModelError
-from inflation_risk.solver.syntax import Name, Node, to_text
+from inflation_risk.solver.syntax import Name, Node, names_in, to_text
 
 if TYPE_CHECKING:
     from inflation_risk.solver.model import Model
@@ -61,6 +61,16 @@ def write_mod_file(model: Model, order: int, changes: Mapping[str, float]) -> st
         if declared:
             lines.append(f"{keyword} {' '.join(names[name] for name in declared)};")
 
+    # At third order Dynare 5 aborts on a variable that is never dated today, so give each of those a copy.
+    used = {name for equation in model.parsed.values() for name in names_in(equation.residual)}
+    copies = {name: f"{names[name]}_today" for name in model.variables if Name(name) not in used}
+    while set(copies.values()) & set(names.values()):
+        copies = {name: f"{copy}_1" for name, copy in copies.items()}
+    if copies:
+        lines.append(
+            f"var {' '.join(copies.values())};  // copies, as Dynare wants every variable dated today"
+        )
+
     lines.append("")
     for name in model.parameter_formulas.order:
         formula = model.parameter_formulas.formulas[name]
@@ -71,12 +81,14 @@ def write_mod_file(model: Model, order: int, changes: Mapping[str, float]) -> st
         # Only plain characters: a quote would end the tag, and Dynare expands macros even in comments.
         tag = re.sub(r"[^A-Za-z0-9 _.,()-]", " ", str(label)).strip()
         lines += [f"  [name='{number}. {tag}']", f"  {text(equation.left)} = {text(equation.right)};"]
+    lines += [f"  {copy} = {names[name]};" for name, copy in copies.items()]
     lines += [
         "end;",
         "",
         "// The steady state at the values above; Dynare searches from here if you change them.",
     ]
-    lines += ["initval;", *(f"  {names[name]} = {value!r};" for name, value in steady.items()), "end;"]
+    starts = [*((names[name], name) for name in steady), *((copy, name) for name, copy in copies.items())]
+    lines += ["initval;", *(f"  {new} = {steady[name]!r};" for new, name in starts), "end;"]
 
     lines += ["steady;", "", "shocks;"]
     for name, formula in model.shock_formulas.deviations.items():
