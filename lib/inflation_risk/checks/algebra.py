@@ -4,7 +4,7 @@ import math
 import zlib
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from functools import cache
 
 import sympy as sp
 
@@ -14,6 +14,20 @@ from inflation_risk.errors import InputError
 #: A polynomial in small quantities: each product of them, with its coefficient.
 Series = dict[sp.Expr, sp.Expr]
 _ONE = sp.Integer(1)
+#: A function's k-th derivative at x.
+Derivative = Callable[[sp.Expr, int], sp.Expr]
+
+
+def _exp(x: sp.Expr, k: int) -> sp.Expr:
+    return sp.exp(x)
+
+
+def _log(x: sp.Expr, k: int) -> sp.Expr:
+    return _power(-_ONE)(x, k - 1) if k else sp.log(x)
+
+
+def _power(p: sp.Expr) -> Derivative:
+    return lambda x, k: sp.Integer(0) if p in range(k) else sp.Mul(*(p - j for j in range(k))) * x ** (p - k)
 
 
 class StepError(InputError):
@@ -24,17 +38,18 @@ def total(series: Series) -> sp.Expr:
     return sp.Add(*(coefficient * product for product, coefficient in series.items()))
 
 
-@dataclass(frozen=True)
 class Algebra:
     """`covariance` is by pair of shocks. `orders` says how small an undated symbol is, if it is small.
 
     In a series every dated symbol is a deviation, and so of first order, unless `orders` has its name.
     """
 
-    covariance: Mapping[tuple[str, str], sp.Expr]
-    orders: Mapping[str, int]
+    def __init__(self, covariance: Mapping[tuple[str, str], sp.Expr], orders: Mapping[str, int]) -> None:
+        self.covariance, self.orders = covariance, orders
+        self.normal_moment, self.series = cache(self._normal_moment), cache(self._series)
+        self.order = cache(self._order)
 
-    def normal_moment(self, expr: sp.Expr, date: int) -> sp.Expr | None:
+    def _normal_moment(self, expr: sp.Expr, date: int) -> sp.Expr | None:
         """E[product of future shocks times exp(linear in them)], or None if `expr` has another form."""
         future = sorted((s for s in expr.free_symbols if known_from(s) > date), key=str)
         if expr.has(Expectation) or any((split(s)[0],) * 2 not in self.covariance for s in future):
@@ -78,7 +93,7 @@ class Algebra:
             terms.append(known * (Expectation(random, date) if moment is None else moment))
         return sp.Add(*terms)
 
-    def order(self, product: sp.Expr) -> int:
+    def _order(self, product: sp.Expr) -> int:
         """The order of smallness of a product of symbols and expectations."""
         if isinstance(product, sp.Symbol):
             name, date = split(product)
@@ -89,7 +104,7 @@ class Algebra:
             return self.order(product.base) * int(product.exp)
         return sum(map(self.order, product.args))
 
-    def series(self, expr: sp.Expr, order: int) -> Series:
+    def _series(self, expr: sp.Expr, order: int) -> Series:
         """Expand in the small symbols, and drop every product of higher order than `order`."""
         if not any(self.order(symbol) for symbol in expr.free_symbols):
             return {_ONE: expr}
@@ -107,11 +122,11 @@ class Algebra:
                 result = self._times(result, self.series(factor, order), order)
             return result
         if expr.is_Pow and any(self.order(symbol) for symbol in expr.exp.free_symbols):
-            return self._taylor(sp.exp, expr.exp * sp.log(expr.base), order)
+            return self._taylor(_exp, expr.exp * sp.log(expr.base), order)
         if expr.is_Pow:
-            return self._taylor(lambda x: x**expr.exp, expr.base, order)
+            return self._taylor(_power(expr.exp), expr.base, order)
         if isinstance(expr, sp.exp | sp.log):
-            return self._taylor(expr.func, expr.args[0], order)
+            return self._taylor(_exp if isinstance(expr, sp.exp) else _log, expr.args[0], order)
         raise StepError(f"{expr} has no series: take the derivative in an exact step first.")
 
     def _sum(self, parts: list[Series]) -> Series:
@@ -127,16 +142,17 @@ class Algebra:
         needs = {q: self.order(q) for q in b}
         return self._sum([{p * q: a[p] * b[q]} for p in a for q in b if needs[q] <= room[p]])
 
-    def _taylor(self, function: Callable[[sp.Expr], sp.Expr], argument: sp.Expr, order: int) -> Series:
+    def _taylor(self, derivative: Derivative, argument: sp.Expr, order: int) -> Series:
         deviation = dict(self.series(argument, order))
-        centre, x = deviation.pop(_ONE, sp.Integer(0)), sp.Dummy()
+        centre = deviation.pop(_ONE, sp.Integer(0))
         parts, power = [], {_ONE: _ONE}
         for k in range(order + 1):
-            weight = function(x).diff(x, k).subs(x, centre) / math.factorial(k)
+            weight = derivative(centre, k) / math.factorial(k)
             if weight.has(sp.zoo, sp.nan, sp.oo):
-                raise StepError(f"{function(argument)} has no series around the steady state.")
+                raise StepError(f"{derivative(argument, 0)} has no series around the steady state.")
             parts.append({product: weight * coefficient for product, coefficient in power.items()})
-            power = self._times(power, deviation, order)
+            if not (power := self._times(power, deviation, order)):
+                break
         return self._sum(parts)
 
     def _expect_product(self, product: sp.Expr, coefficient: sp.Expr, date: int, order: int) -> Series:

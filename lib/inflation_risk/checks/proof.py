@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy as sp
 
-from inflation_risk.checks.algebra import Series, StepError, total, vanishes
+from inflation_risk.checks.algebra import Series, StepError, total
 from inflation_risk.checks.dates import Expectation, dated, known_from, split
 from inflation_risk.checks.vocabulary import Vocabulary
 
+_factor = lru_cache(maxsize=10_000)(sp.factor)
 Substitutions = list[tuple[sp.Expr, sp.Expr]]
 
 
@@ -83,7 +85,7 @@ class ExactProof:
         for unknown, value in self._substitutions:
             rest = (settle(rest) if isinstance(unknown, Expectation) else rest).xreplace({unknown: value})
         rest = settle(rest)
-        proved = any(vanishes(form, self._words.values) for form in (rest, _integrand(rest)))
+        proved = any(self._words.vanishes(form) for form in (rest, _integrand(rest)))
         return sp.Integer(0) if proved else rest
 
 
@@ -119,7 +121,7 @@ class SeriesProof:
     def _use_steady_state(self, unknown: sp.Expr, premise: Premise) -> None:
         """A premise also holds with no shocks, where it fixes the steady state of its unknown."""
         constant = total(self._algebra.series(self._prepare(premise.residual), 0))
-        if vanishes(constant, self._words.values):
+        if self._words.vanishes(constant):
             return
         names = {split(symbol)[0] for symbol in unknown.free_symbols} & self._words.variables
         level = self._words.undated(names.pop()) if len(names) == 1 else None
@@ -140,7 +142,7 @@ class SeriesProof:
         return self._tidy(series)
 
     def _tidy(self, series: Series) -> Series:
-        return {p: sp.factor(c) for p, c in series.items() if not vanishes(c, self._words.values)}
+        return {p: _factor(c) for p, c in series.items() if not self._words.vanishes(c)}
 
     def _atom(self, unknown: sp.Expr) -> sp.Expr:
         """The deviation, or the expectation of deviations, that stands for `unknown`."""

@@ -1,10 +1,11 @@
 """The names that a derivation may use, and the sympy expression that each formula stands for."""
 
 from collections.abc import Collection, Mapping
+from functools import cache, partial
 
 import sympy as sp
 
-from inflation_risk.checks.algebra import Algebra, StepError
+from inflation_risk.checks.algebra import Algebra, StepError, vanishes
 from inflation_risk.checks.dates import Expectation, Slope, dated, split
 from inflation_risk.errors import suggest
 from inflation_risk.solver.model import Model
@@ -46,6 +47,7 @@ class Vocabulary:
             for b in deviation
         }
         self.algebra = Algebra(covariance, self.orders)
+        self.vanishes = cache(partial(vanishes, values=self.values))
 
     @property
     def names(self) -> list[str]:

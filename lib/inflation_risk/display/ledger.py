@@ -33,9 +33,10 @@ def claims_table(
     if not chosen:
         raise InputError(f"No claim is at a place matching {where!r} with a verdict among {verdicts}.")
     notes = list(dict.fromkeys(entry.note for entry in chosen if entry.note))
+    places = {e.claim.where: re.sub(r" (?=[A-D]?\d)", "\N{NO-BREAK SPACE}", e.claim.where) for e in chosen}
     rows = [
         {
-            "Where": link(e.claim.where, links, e.claim.chapter) if links else e.claim.where,
+            "Where": link(places[e.claim.where], links, e.claim.chapter) if links else places[e.claim.where],
             "Quantity": e.claim.quantity + (f" (note {notes.index(e.note) + 1})" if e.note else ""),
             "Printed": re.sub(r"-(?=[\d.])", "−", e.claim.printed),
             "Recomputed": e.shown.replace("-", "−"),

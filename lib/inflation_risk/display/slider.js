@@ -73,8 +73,10 @@
     note.textContent = grid.notes[at];
   };
   root.addEventListener("input", draw);
-  addEventListener("resize", draw);
-  addEventListener("load", draw);
-  root.closest("details")?.addEventListener("toggle", draw);
+  let drawnAt = 0;
+  new ResizeObserver(() => {
+    if (root.clientWidth !== drawnAt) requestAnimationFrame(draw);
+    drawnAt = root.clientWidth;
+  }).observe(root);
   draw();
 })();

@@ -47,7 +47,8 @@ def glue(spec: str = ".2f", /, **values: float | str) -> None:
             value if isinstance(value, str) else number(value, "," if isinstance(value, Integral) else spec)
         )
         metadata = {"scrapbook": {"name": name, "mime_prefix": GLUE_PREFIX}}
-        display({f"{GLUE_PREFIX}text/plain": text}, raw=True, metadata=metadata)
+        # Quoted, or MyST-NB would read it as a number and drop its trailing zeros.
+        display({f"{GLUE_PREFIX}text/plain": repr(text)}, raw=True, metadata=metadata)
 
 
 def plain(text: str) -> str:
@@ -77,7 +78,8 @@ def table(data: Any, spec: str | Mapping[str, str] = ".2f", index: bool = True) 
         labels = [number(label, "g") if isinstance(label, float) else str(label) for label in frame.index]
         columns, rules = [[str(frame.index.name or ""), *labels], *columns], [":--", *rules]
     head, *body = (
-        [" ".join(text.split()).replace("|", r"\|") for text in row] for row in zip(*columns, strict=True)
+        [re.sub(r"[ \t\r\n]+", " ", text).replace("|", r"\|") for text in row]
+        for row in zip(*columns, strict=True)
     )
     return Page("\n".join(f"| {' | '.join(row)} |" for row in (head, rules, *body)))
 

@@ -72,7 +72,7 @@ def count_steps(folder: str) -> Counter[str]:
 def glued(notebook: NotebookNode) -> dict[str, str]:
     """The text of each number that the notebook hands to its prose."""
     held = (output for output in outputs(notebook) if "scrapbook" in output.get("metadata", ()))
-    return {output.metadata.scrapbook.name: output.data[f"{GLUE_PREFIX}text/plain"] for output in held}
+    return {o.metadata.scrapbook.name: o.data[f"{GLUE_PREFIX}text/plain"][1:-1] for o in held}
 
 
 def execute(path: Path, environment: Mapping[str, str] | None = None) -> NotebookNode:

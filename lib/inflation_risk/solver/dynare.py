@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from inflation_risk.errors import ModelError
@@ -12,19 +13,8 @@ from inflation_risk.solver.syntax import Name, Node, names_in, to_text
 if TYPE_CHECKING:
     from inflation_risk.solver.model import Model
 
-#: Words that Dynare or Octave would misread as the name of a symbol, in lower case.
-_RESERVED = frozenset(
-    """
-    abs acos acosh adl all asin asinh atan atanh break case catch cbrt cell check classdef clear continue
-    corr cos cosh data datafile dates diff disp do dseries else elseif end endfor endfunction endif
-    endswitch endval endwhile epilogue eps erf erfc estimation events exist expectation eye false
-    filter forecast for function global histval identification if inf info initval irf isempty lags load
-    log10 log2 max method methods min model mshocks nan normcdf normpdf ones options order otherwise
-    output parameters parfor periods persistent planner_objective prior properties resid return rplot save
-    sbvar shocks sigma_e sign simul sin sinh smoother2histval sparse stderr steady steady_state stoch_simul
-    struct svar switch tan tanh tic toc true try until values var varexo varobs verbatim warning while zeros
-    """.split()  # noqa: SIM905
-)
+#: In lower case: the names that Dynare 5.3's preprocessor rejects, and those that its Octave driver needs.
+_RESERVED = frozenset(Path(__file__).with_name("reserved_words.txt").read_text(encoding="utf-8").split())
 
 
 def dynare_names(model: Model) -> dict[str, str]:
@@ -39,6 +29,28 @@ def dynare_names(model: Model) -> dict[str, str]:
                 new = f"my_{new}" if name.startswith("AUX_") else f"{new}_1"
         names[name] = new
     return names
+
+
+def _padding(
+    model: Model, names: Mapping[str, str], steady: Mapping[str, float]
+) -> dict[str, tuple[str, float]]:
+    """Extra variables, with their formulas and steady states, for the models that Dynare 5 cannot take.
+
+    Above first order it needs a lead and a lag, and at third order it needs every variable dated today.
+    """
+
+    def unused(name: str) -> str:
+        return unused(f"{name}_1") if name in names.values() else name
+
+    used = {name for equation in model.parsed.values() for name in names_in(equation.residual)}
+    padding = {
+        unused(f"{names[name]}_today"): (names[name], value)
+        for name, value in steady.items()
+        if Name(name) not in used
+    }
+    if not (model.system.forward and model.system.states):
+        padding[unused("idle")] = ("0.1*{0}(+1) + 0.1*{0}(-1)".format(unused("idle")), 0.0)
+    return padding
 
 
 def write_mod_file(model: Model, order: int, changes: Mapping[str, float]) -> str:
@@ -61,15 +73,9 @@ def write_mod_file(model: Model, order: int, changes: Mapping[str, float]) -> st
         if declared:
             lines.append(f"{keyword} {' '.join(names[name] for name in declared)};")
 
-    # At third order Dynare 5 aborts on a variable that is never dated today, so give each of those a copy.
-    used = {name for equation in model.parsed.values() for name in names_in(equation.residual)}
-    copies = {name: f"{names[name]}_today" for name in model.variables if Name(name) not in used}
-    while set(copies.values()) & set(names.values()):
-        copies = {name: f"{copy}_1" for name, copy in copies.items()}
-    if copies:
-        lines.append(
-            f"var {' '.join(copies.values())};  // copies, as Dynare wants every variable dated today"
-        )
+    padding = _padding(model, names, steady)
+    if padding:
+        lines.append(f"var {' '.join(padding)};  // only to suit Dynare; nothing depends on these")
 
     lines.append("")
     for name in model.parameter_formulas.order:
@@ -81,14 +87,14 @@ def write_mod_file(model: Model, order: int, changes: Mapping[str, float]) -> st
         # Only plain characters: a quote would end the tag, and Dynare expands macros even in comments.
         tag = re.sub(r"[^A-Za-z0-9 _.,()-]", " ", str(label)).strip()
         lines += [f"  [name='{number}. {tag}']", f"  {text(equation.left)} = {text(equation.right)};"]
-    lines += [f"  {copy} = {names[name]};" for name, copy in copies.items()]
+    lines += [f"  {name} = {formula};" for name, (formula, _) in padding.items()]
     lines += [
         "end;",
         "",
         "// The steady state at the values above; Dynare searches from here if you change them.",
     ]
-    starts = [*((names[name], name) for name in steady), *((copy, name) for name, copy in copies.items())]
-    lines += ["initval;", *(f"  {new} = {steady[name]!r};" for new, name in starts), "end;"]
+    starts = {names[name]: value for name, value in steady.items()} | {n: v for n, (_, v) in padding.items()}
+    lines += ["initval;", *(f"  {name} = {value!r};" for name, value in starts.items()), "end;"]
 
     lines += ["steady;", "", "shocks;"]
     for name, formula in model.shock_formulas.deviations.items():

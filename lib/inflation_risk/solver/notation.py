@@ -131,9 +131,9 @@ class Notation:
         if _width(left) + _width(right) <= _LINE:
             return f"{self.formula(left)} {relation} {self.formula(right)}"
         if _width(left) <= _LINE / 4:
-            body = r" \\ &\quad ".join(self._lines(right, _LINE - _width(left)))
+            body = r" \\ &\quad {}".join(self._lines(right, _LINE - _width(left)))
             return rf"\begin{{aligned}} {self.formula(left)} &{relation} {body} \end{{aligned}}"
-        above, below = (r" \\ &\qquad ".join(self._lines(side, _LINE - 5)) for side in (left, right))
+        above, below = (r" \\ &\qquad {}".join(self._lines(side, _LINE - 5)) for side in (left, right))
         return rf"\begin{{aligned}} &{above} \\ &\quad {relation} {below} \end{{aligned}}"
 
     def _lines(self, node: Node, room: float) -> list[str]:

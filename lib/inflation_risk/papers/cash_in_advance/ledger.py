@@ -21,8 +21,8 @@ _NIL = (-1e-9, 1e-9)
 _BP = "basis points a year"
 _ROUND_FIGURE = "The text gives only a round figure. Its own equation (20) gives our value."
 _RESERVE = (
-    "Equation (22) and the solved model agree on our value. The printed one would follow from a bond share "
-    "of 0.30, a little below the baseline share that the text prescribes; that this was used is our guess."
+    "Equation (22) and the solved model agree on our value. The printed one needs a bond share a little "
+    "below the one that the text prescribes. Why is unknown."
 )
 
 
