@@ -71,17 +71,34 @@ def _batches(model: Model, rows: tuple[str, ...], formulas: tuple[tuple[str, str
     return [*batches, _batch(model, known, waiting)] if waiting else []
 
 
+def _outcome(solution: Solution, policy: Taylor, batch: _Batch) -> Taylor:
+    states = solution.model.system.states
+    centre = [*policy.terms[0][states].tolist(), *[0.0] * len(solution.model.shocks)]
+    point = [*policy.terms[0][batch.leads + batch.today].tolist(), *(centre[i] for i in batch.inputs)]
+    expansion = batch.formulas.expand([*point, *solution.parameters.values()], policy.order)
+    for row in expansion.undefined_rows():
+        raise ModelError(f"At the steady state, {batch.formulas.labels[row]} or its slope is undefined.")
+    return expansion.after(dated_arguments(policy, states, batch.leads, batch.today, batch.inputs))
+
+
+def _read(solution: Solution, formulas: Mapping[str, str]) -> list[_Batch]:
+    return _batches(
+        solution.model, solution.rows, tuple((name, str(text)) for name, text in formulas.items())
+    )
+
+
+def outcomes(solution: Solution, formulas: Mapping[str, str]) -> Taylor:
+    """Formulas before any expectation: polynomials in the policy's arguments and next period's shocks."""
+    batches = _read(solution, formulas)
+    if len(batches) != 1:
+        raise ModelError("Give at least one formula, and let none of them use another.")
+    return _outcome(solution, solution.policy, batches[0])
+
+
 def expected_values(solution: Solution, formulas: Mapping[str, str]) -> Iterator[tuple[list[str], Taylor]]:
     """The new variables and their policies, a batch at a time."""
-    policy, states = solution.policy, solution.model.system.states
-    centre = [*policy.terms[0][states].tolist(), *[0.0] * len(solution.model.shocks)]
-    texts = tuple((name, str(text)) for name, text in formulas.items())
-    for batch in _batches(solution.model, solution.rows, texts):
-        point = [*policy.terms[0][batch.leads + batch.today].tolist(), *(centre[i] for i in batch.inputs)]
-        expansion = batch.formulas.expand([*point, *solution.parameters.values()], policy.order)
-        for row in expansion.undefined_rows():
-            raise ModelError(f"At the steady state, {batch.formulas.labels[row]} or its slope is undefined.")
-        arguments = dated_arguments(policy, states, batch.leads, batch.today, batch.inputs)
-        rows = expansion.after(arguments).expectation(solution.shock_covariance)
+    policy = solution.policy
+    for batch in _read(solution, formulas):
+        rows = _outcome(solution, policy, batch).expectation(solution.shock_covariance)
         yield batch.names, rows
         policy = Taylor.stack([policy, rows])
