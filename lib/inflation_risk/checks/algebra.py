@@ -188,7 +188,8 @@ def _without_powers(expr: sp.Expr) -> sp.Expr:
 def vanishes(expr: sp.Expr, values: Mapping[str, float]) -> bool:
     """Whether sympy reduces `expr` to zero. A number never proves that; it only rules it out early.
 
-    Bases of powers are taken to be positive, which the trial near the calibration `values` confirms.
+    Bases of powers are taken to be positive, which trials near the calibration `values` confirm, with
+    either sign for the symbols that can have either.
     """
     if expr == 0:
         return True
@@ -196,8 +197,13 @@ def vanishes(expr: sp.Expr, values: Mapping[str, float]) -> bool:
     expr = expr.xreplace(
         {atom: sp.Symbol(f"<{i}>", real=True, positive=atom.is_positive) for i, atom in enumerate(opaque)}
     )
-    number = expr.xreplace({symbol: _near(symbol, values) for symbol in expr.free_symbols}).evalf(60)
-    if not number.is_finite or abs(number) > 1e-35:
+
+    def zero_in_trial(sign: int) -> bool:
+        point = {s: _near(s, values) * (1 if s.is_positive else sign) for s in expr.free_symbols}
+        number = expr.xreplace(point).evalf(60)
+        return bool(number.is_finite and abs(number) <= 1e-35)
+
+    if not zero_in_trial(1):
         return False
 
     def flat(e: sp.Expr) -> sp.Expr:
@@ -212,5 +218,5 @@ def vanishes(expr: sp.Expr, values: Mapping[str, float]) -> bool:
         cancels(_without_powers(expr))
         or cancels(expr)
         or sp.simplify(expr) == 0
-        or sp.simplify(flat(expr)) == 0
+        or (zero_in_trial(-1) and sp.simplify(flat(expr)) == 0)
     )

@@ -13,6 +13,7 @@ from inflation_risk.checks.algebra import Algebra, StepError, total
 from inflation_risk.checks.dates import Expectation, dated, shifted, split
 from inflation_risk.checks.vocabulary import Vocabulary
 from inflation_risk.solver.solution import Solution
+from inflation_risk.solver.syntax import names_in
 from inflation_risk.solver.taylor import Taylor
 
 _SCALE = sp.Symbol("scale of risk", positive=True)
@@ -67,6 +68,26 @@ def _polynomial(row: Taylor, arguments: list[sp.Symbol]) -> sp.Expr:
     )
 
 
+def _orders(words: Vocabulary, used: set[sp.Symbol]) -> dict[str, int]:
+    """How each parameter shrinks with the scale of risk. A deviation that did not would refute true steps."""
+    orders = dict(words.orders)
+    in_equations = {name.name for eq in words.model.parsed.values() for name in names_in(eq.residual)}
+
+    def shrinks(moment: sp.Expr, trial: dict[str, int]) -> bool:
+        shrunk = moment.xreplace({s: s * _SCALE ** trial.get(s.name, 0) for s in moment.free_symbols})
+        return words.vanishes(shrunk - _SCALE**2 * moment)
+
+    for _, moment in sorted(words.algebra.covariance.items(), key=lambda item: len(set(item[0]))):
+        own = {s.name for s in moment.free_symbols} - in_equations
+        if not shrinks(moment, orders):
+            fits = [{n: k} for n in own - orders.keys() for k in (1, 2) if shrinks(moment, orders | {n: k})]
+            if len(fits) == 1:
+                orders |= fits[0]
+            elif unclear := own & {s.name for s in used}:
+                raise StepError(f"Say in `small` how {', '.join(sorted(unclear))} shrink(s) with risk.")
+    return orders
+
+
 def find_counterexample(
     words: Vocabulary, left: sp.Expr, right: sp.Expr, order: int, changes: dict[str, float]
 ) -> Counterexample | None:
@@ -82,10 +103,9 @@ def find_counterexample(
     dates += [int(atom.args[1]) for side in sides for atom in side.atoms(Expectation)]
     span = range(min(dates, default=0), max(dates, default=-1) + 1)
     shocks = [dated(name, date, real=True) for date in span for name in model.shocks]
+    orders = _orders(words, symbols) if dates else words.orders
     values = {
-        s: sp.Float(numbers[s.name]) * _SCALE ** words.orders.get(s.name, 0)
-        for s in symbols
-        if s.name in numbers
+        s: sp.Float(numbers[s.name]) * _SCALE ** orders.get(s.name, 0) for s in symbols if s.name in numbers
     }
     covariance = {}
     if dates:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from IPython.display import display
@@ -85,6 +86,7 @@ class Slider:
             raise InputError(f"At {values} a curve is not finite. Narrow the range of the sliders.")
         return frame
 
+    @mpl.rc_context({"text.parse_math": False})
     def still(self, setting: Setting, frame: pd.DataFrame) -> bytes:
         fig = Figure(figsize=(WIDTH, 3.4))
         fig.subplots_adjust(0.11, 0.14, 0.98, 0.86)  # a fixed layout halves the time that a move takes
