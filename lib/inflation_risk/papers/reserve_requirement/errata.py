@@ -1,0 +1,121 @@
+"""The faults that the chapters find in the paper, and where each of its exhibits is reproduced."""
+
+from inflation_risk.checks.ledger import Erratum, Exhibit
+
+ERRATA = [
+    Erratum(
+        "Figures 3 and 4",
+        "Full indexation cuts taxes by about half as much as printed, and the printed taxes and returns do "
+        "not satisfy (31) together. The direction of every effect stands.",
+        "changes a number",
+        "results",
+    ),
+    Erratum(
+        "Section 4",
+        "The premium at Table 1, and three others, are printed slightly above what (20) gives. The effects "
+        "of more indexation and of more cash are overstated too.",
+        "changes a number",
+        "economy",
+    ),
+    Erratum(
+        "(B2)",
+        "The weights in the expansion of taxes are not the shares of taxes that debt service and cash "
+        "account for. The coefficients of (24) and (25) change, but the paper never evaluates them.",
+        "changes no result",
+        "taxes",
+        ("B2",),
+    ),
+    Erratum(
+        "(B4) and (B9)",
+        "Last period's real rate has a weight of one, in place of the share of debt service in taxes. The "
+        "last line of (B9) also dates the money shock a period late.",
+        "changes no result",
+        "taxes",
+        ("B4", "B9"),
+    ),
+    Erratum(
+        "(B5) and (B6)",
+        "Capital income is given an elasticity of one with respect to capital, in place of $\\alpha$. "
+        "Consumption and taxes are expanded to first order where second order is needed (footnote 29).",
+        "changes no result",
+        "taxes",
+        ("B5", "B6"),
+    ),
+    Erratum(
+        "(B8)",
+        "The wage's response to productivity has the wrong sign, size and date. The term is later discarded.",
+        "changes no result",
+        "taxes",
+        ("B8",),
+    ),
+    Erratum(
+        "(B10)–(B12), (24) and (25)",
+        "Two terms of (B10) lack the factor $a_T$, and the earlier slips make the persistence of the real "
+        "rate wrong. The corrected tax equation has the same opposing forces, and one more term.",
+        "changes no result",
+        "taxes",
+        ("B10",),
+    ),
+    Erratum(
+        "(29) and the proposition of Appendix C",
+        "The two kinds of preference give the same formula, but the same premium only if the steady-state "
+        "shares are the same. Under the debt rule (32) those depend on the elasticity of substitution.",
+        "changes no result",
+        "epstein_zin",
+    ),
+    Erratum(
+        "(21)",
+        "The last term has the wrong sign. (A4) has the right one, and (22) is unaffected.",
+        "misprint",
+        "taxes",
+        ("21",),
+        copy=True,
+    ),
+    Erratum(
+        "(A3) and (B3b)",
+        "Each drops a factor of two from a cross product, which is then discarded.",
+        "misprint",
+        "taxes",
+        ("A3, second line", "B3b"),
+        copy=True,
+    ),
+    Erratum(
+        "(C3)",
+        "The inner exponent reads $\\varepsilon/\\varepsilon$ for $\\varepsilon/(1-\\gamma)$. (C4) and (C5) "
+        "have the right one.",
+        "misprint",
+        "epstein_zin",
+        ("C3",),
+        copy=True,
+    ),
+    Erratum(
+        "Footnote 25",
+        "With Epstein–Zin preferences the steady-state exponent is $-(1-\\varepsilon)$, not $-\\gamma$. "
+        "Appendix D has the right one.",
+        "misprint",
+        "epstein_zin",
+        ("footnote 25",),
+    ),
+    Erratum(
+        "Section 2",
+        "Capital is said not to depreciate. Section 2.4 and the equations depreciate it fully.",
+        "misprint",
+        "economy",
+    ),
+]
+
+EXHIBITS = [
+    Exhibit("Section 3", "The closed form, (13)–(20)", "economy"),
+    Exhibit("Table 1", "Canadian ratios for the closed form", "economy"),
+    Exhibit("Figure 1", "The premium against debt, indexation, cash and trend inflation", "economy"),
+    Exhibit("Figure 2", "The premium against risk aversion and inflation risk", "economy"),
+    Exhibit("Table 2", "The calibration of the fiscal model", "epstein_zin"),
+    Exhibit("Table 3", "Its steady state and premium", "epstein_zin"),
+    Exhibit("Figure 3", "Returns, the premium and taxes against indexation", "results"),
+    Exhibit("Figure 4", "The tax cut under six other calibrations", "results"),
+    Exhibit("Appendix A", "The gap between real returns, (A1)–(A4)", "taxes"),
+    Exhibit("Appendix B", "Taxes to second order, (B1)–(B12)", "taxes"),
+    Exhibit("Appendix C", "Epstein–Zin preferences, (C1)–(C11)", "epstein_zin"),
+    Exhibit("Appendix D", "The supply of bonds, (D1)–(D4)", "epstein_zin"),
+    Exhibit("Appendix E", "The steady state, (E1)–(E15)", "epstein_zin"),
+]

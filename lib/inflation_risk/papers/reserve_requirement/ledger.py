@@ -1,0 +1,297 @@
+"""What the paper prints, with the code that recomputes it."""
+
+import math
+from collections.abc import Callable
+from functools import cache, partial
+from itertools import pairwise
+
+from inflation_risk.checks.ledger import Claim
+from inflation_risk.papers.reserve_requirement.canada import TABLE_1, plug_in
+from inflation_risk.papers.reserve_requirement.errata import ERRATA, EXHIBITS
+from inflation_risk.papers.reserve_requirement.model import CRRA, MODEL
+from inflation_risk.papers.reserve_requirement.premium import (
+    PERSISTENCE,
+    SHARES,
+    closed_form,
+    full_indexation,
+    results,
+    solve,
+)
+
+__all__ = ["CLAIMS", "ERRATA", "EXHIBITS", "FIGURE_3", "QUOTED"]
+
+#: The points of Figures 1 and 2 whose premium the text gives: the parameter's value and the words.
+QUOTED: dict[str, dict[float, str]] = {
+    "b_y": {0.04: "less than 6", 0.10: "11.9"},
+    "gamma": {1: "2", 7: "over 15"},
+    "sigma_u": {0.08: "around 3", 0.2: "more than 17.5"},
+}
+_BP = "basis points a year"
+_NIL, _POSITIVE, _NEGATIVE = (-1e-9, 1e-9), (0, math.inf), (-math.inf, 0)
+_RATE = (
+    "Slightly short. A gross real return a little above Table 1's would give the printed value; that one "
+    "was used is our guess."
+)
+_FIGURE = (
+    "The model that reproduces Table 3 does not give Figure 3, under any reading that we tried. The printed "
+    "values also conflict with one another through (31), so the figure may come from another calibration."
+)
+_indexation = cache(full_indexation)
+
+
+def _canada(**changes: float) -> float:
+    return plug_in(**changes)["premium_bp"]
+
+
+def _table_1(formula: str) -> Callable[[], float]:
+    return lambda: TABLE_1.evaluate({"value": formula})["value"]
+
+
+def _steady(formula: str) -> Callable[[], float]:
+    return lambda: MODEL.evaluate({**SHARES, **PERSISTENCE, "value": formula})["value"]
+
+
+def _quoted(
+    where: str,
+    name: str,
+    symbol: str,
+    value: float,
+    between: tuple[float, float] | None = None,
+    note: str = "",
+) -> Claim:
+    recompute = partial(_canada, **{name: value})
+    return Claim(
+        where, f"Premium at ${symbol}={value:g}$", QUOTED[name][value], recompute, between, note=note
+    )
+
+
+def _trend(low: float, high: float) -> float:
+    years = TABLE_1.calibration()["N"]
+    return _canada(Pi_star=low**years) - _canada(Pi_star=high**years)
+
+
+def _effect(**changes: float) -> float:
+    return results(**changes)["premium_bp"] - results()["premium_bp"]
+
+
+def _gap(changes: dict[str, float], crra: bool = False) -> float:
+    solved = solve(CRRA if crra else MODEL, 2, **changes)
+    formula = closed_form(**changes, **({"epsilon": 1 - changes["gamma"]} if crra else {}))
+    return abs(solved.at()["premium_bp"] - formula["premium_bp"])
+
+
+def _largest_rise(key: str) -> float:
+    return max(b - a for a, b in pairwise(results(v=v / 4)[key] for v in range(5)))
+
+
+def _with_more_capital(measure: Callable[..., float]) -> Callable[[], float]:
+    return lambda: measure(alpha=MODEL.calibration()["alpha"] + 0.01) - measure()
+
+
+def _figure_3(
+    key: str, quantity: str, printed: str, between: tuple[float, float] | None = None, note: str = _FIGURE
+) -> Claim:
+    return Claim("Figure 3", quantity, printed, lambda: _indexation()[key], between, note=note)
+
+
+_SECTION_4 = [
+    Claim("Section 4.1", f"Premium at Table 1, {_BP}", "8.6", _canada, note=_RATE),
+    Claim(
+        "Section 4.1",
+        r"Variance of the money innovation, $30 \times 0.025^2$",
+        "0.0196",
+        _table_1("N*0.025^2"),
+        note="The printed value is the square of Table 1's rounded standard deviation.",
+    ),
+    Claim("Section 4.1", "Inflation target, $1.02^{30}$", "1.81", _table_1("1.02^N")),
+    Claim("Section 4.1", "Real rate, per cent a year", "1.7", _table_1("100*(r_f^(1/N) - 1)")),
+    Claim("Section 4.1", "Nominal rate, per cent a year", "3.7", _table_1("100*((r_f*Pi_star)^(1/N) - 1)")),
+    _quoted("Section 4.3", "b_y", "b/y", 0.10, note=_RATE),
+    Claim(
+        "Section 4.3",
+        "Its rise over the baseline, per cent",
+        "well over 25",
+        lambda: 100 * (_canada(b_y=0.10) / _canada() - 1),
+        (25, math.inf),
+    ),
+    _quoted("Section 4.3", "b_y", "b/y", 0.04, (-math.inf, 6)),
+    Claim(
+        "Section 4.3",
+        "Fall as $v$ goes from 0.25 to 0.40",
+        "around 1.6",
+        lambda: _canada() - _canada(v=0.4),
+        note="The text gives only a rough figure. Its own equation (20) gives our value.",
+    ),
+    Claim(
+        "Section 4.3",
+        "Rise as $m/y$ goes from 0.02 to 0.03",
+        "approximately 1",
+        lambda: _canada(m_y=0.03) - _canada(),
+        note="A rise twice as large, from 0.01 to 0.03, would give the printed value.",
+    ),
+    Claim("Section 4.3", "Fall as inflation goes from 1% to 2%", "around 0.3", partial(_trend, 1.01, 1.02)),
+    Claim("Section 4.3", "Fall as inflation goes from 2% to 3%", "0.25", partial(_trend, 1.02, 1.03)),
+    _quoted("Section 4.4", "gamma", r"\gamma", 1),
+    _quoted("Section 4.4", "gamma", r"\gamma", 7, (15, math.inf), _RATE),
+    _quoted("Section 4.4", "sigma_u", r"\sigma_u", 0.08),
+    _quoted("Section 4.4", "sigma_u", r"\sigma_u", 0.2, (17.5, math.inf), _RATE),
+    Claim("Section 4.4", "Nominal share of old-age consumption", "0.33", lambda: plug_in()["theta_nom"]),
+    Claim("Section 4.4", "Premium if that share is 0.30", "7.8", _table_1("premium_bp*0.30/theta_nom")),
+    *(
+        Claim(
+            "Footnote 19",
+            rf"Yearly inflation risk at $\sigma_u={sigma}$, per cent",
+            printed,
+            _table_1(f"100*{sigma}/sqrt(N)"),
+        )
+        for sigma, printed in ((0.08, "around 1.5"), (0.2, "around 3.7"))
+    ),
+]
+
+_PREMIUM_AND_CALIBRATION = [
+    Claim(
+        "Section 3.2",
+        r"Effect on the premium of doubling $\sigma_A$",
+        "none",
+        partial(_effect, sigma_A=0.2),
+        _NIL,
+    ),
+    Claim(
+        "Footnote 8",
+        r"Effect on the premium of setting $\rho_M$ and $\rho_A$ to zero",
+        "none",
+        partial(_effect, rho_M=0, rho_A=0),
+        _NIL,
+    ),
+    Claim(
+        "Footnote 10",
+        r"Largest gap between the solved CRRA model and (18), $\gamma = 1, 2, 4$",
+        "none",
+        lambda: max(_gap({"gamma": gamma}, crra=True) for gamma in (1, 2, 4)),
+        _NIL,
+    ),
+    Claim(
+        "Footnote 26",
+        r"Largest gap between the solved model and (30), $\gamma = 2, 16, 100$",
+        "none",
+        lambda: max(_gap({"gamma": gamma}) for gamma in (2, 16, 100)),
+        _NIL,
+    ),
+    Claim("Section 5.2.2", "Elasticity of intertemporal substitution", "0.74", _steady("1/s")),
+    Claim("Section 5.2.2", "Discount factor per year", "0.985", _steady("beta^(1/N)")),
+    Claim(
+        "Section 5.2.2",
+        "Standard deviation of productivity, per cent",
+        "around 16.7",
+        lambda: 100 * solve().std["A"],
+    ),
+    Claim("Section 5.2.2", "Cash over output, per cent", "around 2", _steady("100*m/y")),
+    Claim(
+        "Section 5.2.2",
+        "Consumption of the young less that of the old",
+        "positive",
+        _steady("c_y - c_o"),
+        _POSITIVE,
+    ),
+    Claim("Table 2", r"Debt, $\bar b$", "0.026", _steady("b")),
+    *(
+        Claim("Table 3", quantity, printed, _steady(formula))
+        for quantity, printed, formula in (
+            ("Consumption over output", "0.66", "(c_y + c_o)/y"),
+            ("Consumption of the young over output", "0.34", "c_y/y"),
+            ("Consumption of the old over output", "0.32", "c_o/y"),
+            ("Investment over output", "0.17", "k/y"),
+            ("Government spending over output", "0.17", "g/y"),
+            ("Debt over output", "0.05", "b/y"),
+            ("Real returns, per cent a year (log)", "1.14", "100*log(r_f)/N"),
+            ("Nominal rate, per cent a year (log)", "3.11", "100*log(R)/N"),
+        )
+    ),
+    Claim("Table 3", f"Premium, {_BP}", "19.0", lambda: results()["premium_bp"]),
+]
+
+#: What the text says of full indexation, by the keys of `full_indexation`.
+FIGURE_3 = {
+    "premium_fall": _figure_3(
+        "premium_fall",
+        f"Fall in the premium, {_BP}",
+        "around 20",
+        note="The text gives only a round figure. Its own equation (30) gives our value.",
+    ),
+    "return_fall": _figure_3("return_fall", f"Fall in the mean real return on debt, {_BP}", "around 35"),
+    "tax_before": _figure_3("tax_before", "Mean tax with no indexation", "around 0.134"),
+    "tax_after": _figure_3(
+        "tax_after",
+        "Mean tax with full indexation",
+        "less than 0.126",
+        note="The printed cut makes this a level just under 0.126. As a bare bound it would hold.",
+    ),
+    "tax_cut": _figure_3("tax_cut", "Tax cut, per cent", "more than 6.5", (6.5, math.inf)),
+}
+
+_TAXES = [
+    Claim(
+        "Section 5.1.2",
+        r"$\mathit{IRP} - \mathit{JI}$ at Table 2, per period",
+        "positive",
+        _steady("(gamma*theta_nom - 1/2)*sigma_u^2"),
+        _POSITIVE,
+    ),
+    Claim(
+        "Section 5.1.2",
+        r"$\varphi(1 - \rho_{rf})$ at Table 2, corrected, which signs $\phi_1$ and $\phi_2$",
+        "positive",
+        _steady("varphi*(1 - rho_rf)"),
+        _POSITIVE,
+    ),
+    *FIGURE_3.values(),
+    Claim(
+        "Figure 3",
+        "Fall in the return less the fall in the premium",
+        "positive",
+        lambda: _indexation()["return_fall"] - _indexation()["premium_fall"],
+        _POSITIVE,
+    ),
+    _figure_3("indexed_return_fall", f"Fall in the mean indexed return, {_BP}", "positive", _POSITIVE, ""),
+    *(
+        Claim(
+            "Figure 3",
+            f"Largest change in the {name} as $v$ rises by 0.25",
+            "negative",
+            partial(_largest_rise, key),
+            _NEGATIVE,
+        )
+        for name, key in (("mean gross return", "mean_debt_return"), ("mean tax", "mean_tax"))
+    ),
+    Claim(
+        "Figure 4",
+        "Tax cut in the baseline case, per cent",
+        "exceeds 3.5 in all cases",
+        lambda: _indexation()["tax_cut"],
+        (3.5, math.inf),
+        note="Every panel includes the baseline, whose cut is smaller here than in Figure 3 as printed.",
+    ),
+    *(
+        Claim(
+            "Figure 4",
+            rf"Change in {name} as $\alpha$ rises by 0.01",
+            "negative",
+            _with_more_capital(measure),
+            _NEGATIVE,
+        )
+        for name, measure in (
+            ("debt over output", lambda **changes: MODEL.evaluate({"x": "b/y"}, **changes)["x"]),
+            ("the premium", lambda **changes: results(**changes)["premium_bp"]),
+            ("the tax cut", lambda **changes: _indexation(**changes)["tax_cut"]),
+        )
+    ),
+    Claim(
+        "Figure 4",
+        r"Tax cut under other $\gamma$, $\varepsilon$, $\beta$ and $\sigma_A$",
+        "fairly similar",
+        None,
+        note="The text does not give the values tried, and our copy has no figures.",
+    ),
+]
+
+CLAIMS = [*_SECTION_4, *_PREMIUM_AND_CALIBRATION, *_TAXES]
