@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: book test refresh lock clean
+.PHONY: book test benchmark refresh lock clean
 
 book: $(READY)  ## Execute every chapter and build the site in _build/html
 	$(BIN)/inflation-risk build
@@ -17,6 +17,9 @@ test: $(READY)  ## Lint, check types, run the tests, and compare each notebook w
 refresh: $(READY)  ## Store new outputs in the notebooks (ONLY=path/to/one.ipynb for fewer)
 	$(BIN)/python -m inflation_risk.publish.refresh $(ONLY)
 
+benchmark: $(READY)  ## Time the solver beside Dynare; needs Debian's dynare and octave
+	cd tests && ../$(BIN)/python -m benchmark
+
 lock:  ## Pin versions again after editing pyproject.toml; needs uv
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file constraints.txt
@@ -28,5 +31,5 @@ $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed. Name one with: make PYTHON=python3.12")'
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	@echo "Installing the pinned packages into .venv. This takes a few minutes, once."
-	$(BIN)/python -m pip install --constraint constraints.txt --editable ".[test]"
+	$(BIN)/python -m pip install --constraint constraints.txt --editable ".[test,lab]"
 	touch $@

@@ -12,7 +12,9 @@ from sphinx.util.docutils import SphinxRole
 
 from inflation_risk import papers
 from inflation_risk.outputs import VECTOR_FORMAT
+from inflation_risk.publish import notebooks
 from inflation_risk.publish.folders import claim
+from inflation_risk.publish.handout import for_jupyter
 
 
 class DynareFile(SphinxRole):
@@ -44,11 +46,13 @@ def _vector_figures(app: Sphinx) -> None:
 
 def _finished(app: Sphinx, error: Exception | None) -> None:
     if error is None and app.builder.format == "html":
+        for path in Path(app.outdir, "_sources").rglob("*.ipynb"):  # what the download button gives
+            notebooks.write(for_jupyter(notebooks.read(path)), path)
         claim(Path(app.outdir))
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    app.warningiserror = True
+    app.warningiserror = not app.keep_going  # with --keep-going, Sphinx lists every warning and then fails
     app.add_role("dynare", DynareFile())
     app.connect("config-inited", _launch_buttons)
     app.connect("builder-inited", _vector_figures)

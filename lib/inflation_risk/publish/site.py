@@ -54,6 +54,12 @@ def _stage(source: Path, stage: Path, student: bool) -> None:
 
 
 def _typeset(stage: Path) -> Path:
+    for path in notebooks.find(stage):  # paper cannot fold code away, so leave it out
+        notebook = notebooks.read(path)
+        for cell in notebook.cells:
+            if {"hide-input", "hide-cell"} & set(cell.metadata.get("tags", ())):
+                cell.metadata.tags.append("remove-input")
+        notebooks.write(notebook, path)
     latex, folder = _sphinx(stage, "latex"), stage / "pdf"
     (latex / "bbm.sty").write_text(_BBM, encoding="utf-8")
     _run(["latexmk", "-xelatex", "-interaction=nonstopmode", "-halt-on-error", "book.tex"], latex, "XeTeX")

@@ -1,0 +1,163 @@
+"""The whole book, built once from an installed wheel and read in Chromium with no kernel and no network."""
+
+import json
+import re
+import shutil
+import sys
+from urllib.parse import unquote, urlparse
+
+import numpy as np
+import pytest
+
+from inflation_risk.papers import cash_in_advance
+from inflation_risk.publish import notebooks
+from support import ROOT, needs_chromium, needs_tex
+from support.books import chromium, install, run
+
+pytestmark = needs_chromium
+PAGES = re.findall(r"(?:file|root): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
+#: Jupyter Book declares this constant twice on every page.
+HARMLESS = "THEBE_JS_URL"
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("book")
+    run(sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", folder, cwd=ROOT)
+    pdf = ["--pdf"] if shutil.which("xelatex") and shutil.which("latexmk") else []
+    progress = install(next(folder.glob("*.whl")), folder)("build", *pdf).stderr
+    assert progress.count(".ipynb (") == len(notebooks.find(ROOT))
+    return folder / "_build"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture
+def visit(built, browser):
+    """Opens a page. Whatever the test then does must cause no outside request and no console error."""
+    faults, context = [], browser.new_context(offline=True)
+    context.set_default_timeout(120_000)
+    page = context.new_page()
+    page.on(
+        "request", lambda request: request.url.startswith(("file:", "data:")) or faults.append(request.url)
+    )
+    page.on("requestfailed", lambda request: faults.append(request.url))
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("pageerror", lambda error: HARMLESS in str(error) or faults.append(str(error)))
+
+    def opened(name, query=""):
+        page.goto((built / "html" / f"{name}.html").as_uri() + query)
+        page.evaluate("window.MathJax?.startup?.promise")
+        return page
+
+    yield opened
+    context.close()
+    assert not faults
+
+
+def curves(slider):
+    return slider.locator("polyline.curve").evaluate_all(
+        "all => all.map(line => line.getAttribute('points'))"
+    )
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_reads_cleanly(visit, built, name):
+    page = visit(name)
+    assert page.locator("mjx-merror, .problematic, mjx-mtext[style*='red']").count() == 0
+    text = page.evaluate(
+        """() => { const copy = document.querySelector('article').cloneNode(true);
+        copy.querySelectorAll('pre, code, script, mjx-container').forEach(part => part.remove());
+        return copy.textContent; }"""
+    )
+    assert not re.findall(r".{0,30}(?:\\[a-zA-Z(\[]|\$|\{\w+\}|\bnan\b|\*\*).{0,30}", text)
+    for link in page.locator("article a[href]").evaluate_all("all => all.map(a => a.href)"):
+        if (target := urlparse(link)).scheme == "file":
+            content = (built / unquote(target.path)).read_bytes()
+            assert not target.fragment or f'id="{unquote(target.fragment)}"'.encode() in content, link
+    for figure in page.locator("article figure").all():
+        assert figure.locator("img").get_attribute("alt") and figure.locator(".caption-text").count()
+        assert figure.locator("a[download]").get_attribute("href").endswith(".svg")
+    assert page.locator("article img").count() == page.locator("article figure").count()
+
+    for slider in page.locator(".slider").all():
+        assert len(slider.evaluate("root => root.outerHTML").encode()) < 200_000
+        for control in slider.locator("input").all():
+            start, seen = int(control.input_value()), []
+            for key in ("Home", "End"):
+                control.press(key)
+                seen.append((curves(slider), slider.locator("output").all_inner_texts()))
+            control.fill(str(start))
+            seen.append((curves(slider), []))
+            assert len({str(drawn) for drawn, _ in seen}) > 1 and seen[0][1] != seen[1][1]
+
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.wait_for_timeout(300)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_the_sliders_hold_what_the_library_computes(visit):
+    """Each built grid is the stored one, which nbval recomputes. One is also read off the screen."""
+    count = 0
+    for path in notebooks.find(ROOT):
+        stored = [
+            o.data["text/html"]
+            for o in notebooks.outputs(notebooks.read(path))
+            if "text/html" in o.get("data", ())
+        ]
+        if stored:
+            page = visit(path.relative_to(ROOT).with_suffix("").as_posix())
+            read = "html => new DOMParser().parseFromString(html, 'text/html').body.firstChild.dataset.grid"
+            shown = page.locator(".slider").evaluate_all("all => all.map(root => root.dataset.grid)")
+            assert shown == [page.evaluate(read, html) for html in stored]
+            count += len(shown)
+    assert count >= 10
+
+    slider = visit("book/cash_in_advance/premium").locator(".slider")
+    for control, stop in zip(slider.locator("input").all(), "413", strict=True):
+        control.fill(stop)
+    changes = dict(
+        zip(
+            ("sigma_M", "sigma_A", "gamma"),
+            map(float, slider.locator("output").all_inner_texts()),
+            strict=True,
+        )
+    )
+    heights = np.array([float(point.split(",")[1]) for point in curves(slider)[0].split()])
+    low, high = json.loads(slider.get_attribute("data-grid"))["limits"]
+    bottom = float(slider.locator("svg[role=img]").get_attribute("viewBox").split()[-1]) - 30
+    expected = [cash_in_advance.results(v=v, **changes)["premium_bp"] for v in np.linspace(0, 1, 11)]
+    assert high - (heights - 6) / bottom * (high - low) == pytest.approx(expected, abs=0.02)
+
+
+def test_search_finds_a_chapter(visit):
+    page = visit("search", "?q=Jensen")
+    page.locator("ul.search a[href*='foundations/pricing']").first.wait_for()
+
+
+def test_the_scoreboard_filters_by_paper_and_verdict_and_links_each_row(visit):
+    page = visit("book/reference/scoreboard")
+    rows = page.locator(".tag_scoreboard tbody tr")
+    assert rows.count() == rows.locator("td:first-child a").count() > 100
+    page.select_option("select[name=Paper]", index=1)
+    page.select_option("select[name=Verdict]", "differs")
+    differing = [entry for entry in cash_in_advance.PAPER.judge() if entry.verdict == "differs"]
+    assert rows.locator("visible=true").count() == len(differing)
+
+
+def test_the_dark_theme_keeps_outputs_legible(visit):
+    page = visit("book/cash_in_advance/results")
+    page.evaluate("document.documentElement.dataset.theme = 'dark'")
+    for part in ("td", "th", "div.math", ".slider label"):
+        colour = page.locator(f".cell_output {part}").first.evaluate("part => getComputedStyle(part).color")
+        assert min(map(int, re.findall(r"\d+", colour)[:3])) > 150, part
+
+
+@needs_tex
+def test_the_pdf_is_typeset(built):
+    pdf = (built / "pdf/inflation-risk.pdf").read_bytes()
+    assert pdf.startswith(b"%PDF") and len(pdf) > 1_000_000
