@@ -1,0 +1,82 @@
+"""The faults that the chapters find in the paper, and where each of its exhibits is reproduced."""
+
+from inflation_risk.checks.ledger import Erratum, Exhibit
+
+ERRATA = [
+    Erratum(
+        "Section 6.3",
+        "Inflation targeting is said to beat price-level targeting once each has its optimal share. The two "
+        "were simulated on different productivity draws. Without that noise price-level targeting stays "
+        "ahead, by very little.",
+        "changes a conclusion",
+        "sampling",
+    ),
+    Erratum(
+        "Sections 7.3 and 7.4.2",
+        "The optimal shares with correlated shocks are too low, and that under price-level targeting without "
+        "productivity risk is too high. Sampling error tilts welfare curves that are nearly flat.",
+        "changes a number",
+        "sampling",
+    ),
+    Erratum(
+        "(25)",
+        "The expansion treats old-age consumption as known in youth, and so gives its surprises less than "
+        "half their weight. The paper uses it only to explain.",
+        "changes no result",
+        "optimum",
+        ("25",),
+    ),
+    Erratum(
+        "Footnote 28",
+        "The consumption of the young is said to grow riskier with indexation because the lag moves the "
+        "expected indexed return. It does not move it. The variance rises because the level does.",
+        "changes no result",
+        "optimum",
+        ("footnote 28",),
+    ),
+    Erratum(
+        "Footnote 21",
+        r"Annualised inflation has a standard deviation of $\sigma/\sqrt{20}$, not $\sigma$. The calibration "
+        "rightly uses inflation in a single year.",
+        "changes no result",
+        "economy",
+        ("footnote 21",),
+    ),
+    Erratum(
+        "Supplement 1.B",
+        'Complementary slackness gives "if", not "if and only if": at a zero nominal rate savers may still '
+        "hold just the legal minimum of cash. The paper needs only the first.",
+        "changes no result",
+        "economy",
+    ),
+    Erratum(
+        "Supplement (C3)",
+        "The last year of a period is numbered 30, where (22) has 20.",
+        "misprint",
+        "economy",
+        copy=True,
+    ),
+    Erratum(
+        "Table 1",
+        r"The row for $\varepsilon$ holds the elasticity $1/(1-\varepsilon)$. Section 5.3 has the parameter.",
+        "misprint",
+        "economy",
+    ),
+]
+
+EXHIBITS = [
+    Exhibit("Table 1", "The calibration", "economy"),
+    Exhibit("Table 2", "Four ratios and the Sharpe ratio", "economy"),
+    Exhibit("Figures 1 and 2", "Welfare and twelve moments under the two regimes", "optimum"),
+    Exhibit("Figures 3 and 4", "The same for longer target horizons", "extensions"),
+    Exhibit("Figures 5 and 6", "The same under imperfect credibility", "extensions"),
+    Exhibit("Figures 7 and 8", "The same with correlated money shocks", "extensions"),
+    Exhibit("Figures A1 and A2", "The same with no money", "optimum"),
+    Exhibit("Figures B1 and B2", "The same with no productivity risk", "optimum"),
+    Exhibit("Appendix A", "The premium as a covariance, (A1)–(A5)", "optimum"),
+    Exhibit("Appendix B", "The steady state, (B1)–(B19)", "economy"),
+    Exhibit("Supplement 1.A", "The saver's problem", "economy"),
+    Exhibit("Supplement 1.B", "When the cash constraint binds", "economy"),
+    Exhibit("Supplement 1.C", "The variance of inflation in each regime", "economy"),
+    Exhibit("Supplement 1.D", "The saver's problem under imperfect credibility", "extensions"),
+]

@@ -1,0 +1,58 @@
+"""Welfare with no Taylor expansion and no simulation, which the paper does not compute.
+
+A generation's choices depend on inherited capital, on productivity and, under price-level targeting, on the
+last year's money shock, which sets expected inflation. The interest rates absorb everything else. We solve
+the economy at a grid of those states, and weight them by how often the economy visits each.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.polynomial.polynomial import polyvander
+
+from inflation_risk.errors import ModelError
+from inflation_risk.papers.indexed_debt.welfare import Economy
+from inflation_risk.solver.quadrature import normal_nodes
+from inflation_risk.solver.targets import meet_target
+from inflation_risk.solver.taylor import Array
+from inflation_risk.solver.two_period import TwoPeriodSolver
+
+
+def _interpolation(grid: Array, points: Array) -> Array:
+    """Weights on the values at `grid` that give their polynomial's value at each of `points`."""
+    centre, scale, degree = grid.mean(), np.ptp(grid) or 1.0, len(grid) - 1
+    known, wanted = (polyvander((x - centre) / scale, degree) for x in (grid, points))
+    return wanted @ np.linalg.inv(known)
+
+
+def by_quadrature(nodes: int = 4, /, **changes: Any) -> dict[str, float]:
+    """The tax that meets the target, and welfare under it. Each shock and each state has `nodes` values."""
+    economy = Economy.of(**changes)
+    p, theory = economy.parameters, economy.tax()
+    if changes.get("H", 1) != 1 or p["p_IT"] or not p["sigma_e"]:
+        raise ModelError("Quadrature covers only H = 1 and p_IT = 0, and needs some productivity risk.")
+    (standard,), _ = normal_nodes([1.0], nodes)
+    spread = standard * p["sigma_e"] / np.sqrt(1 - p["rho_A"] ** 2)
+    # The debt rule makes capital follow expected productivity, so its log has about this spread.
+    capital = np.log(theory.result["k"]) + spread * max(abs(p["rho_A"]), 0.1) / (1 - p["alpha"])
+    (money,), chances = normal_nodes([p["sigma"]], 2 if "x" in economy.model.variables else 1)
+    log_k, log_A, last = (x.ravel() for x in np.meshgrid(capital, spread, money, indexing="ij"))
+    states = {"k(-1)": np.exp(log_k), "e": log_A, list(economy.model.shocks)[-1 - bool(p["sigma_ind"])]: last}
+
+    def means(tau: float) -> dict[str, float]:
+        positive = ("c_y", "c_o", "c_e", "k", "b")
+        found = TwoPeriodSolver(economy.model, nodes, positive, **economy.changes, tau=tau).at(states)
+        now, later = found.today, found.tomorrow
+        moves = np.einsum(
+            "sk,sa,m->skam",
+            _interpolation(capital, np.log(now["k"])),
+            found.weights @ _interpolation(spread, np.log(later["A"])),
+            chances,
+        ).reshape(len(last), len(last))
+        visits = np.linalg.matrix_power(moves, 2**12)[0]
+        private = (now["c_y"] + now["k"]) / now["y"] + found.expect(later["c_o"] / later["y"])
+        utility = now["V"] ** (1 - p["gamma"]) / (1 - p["gamma"])
+        return {"g_y": 1 - visits @ private / visits.sum(), "U": visits @ utility / visits.sum()}
+
+    met = meet_target(means, lambda m: m["g_y"] - p["G_star"], theory.value, "the tax", theory.slope, 1e-10)
+    return {"tax_rate": float(met.value), "mean_welfare": float(met.result["U"])}
