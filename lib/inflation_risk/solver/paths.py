@@ -10,6 +10,9 @@ from inflation_risk.solver.taylor import Array, Taylor
 
 _BLOCK = 1024  # periods handled at a time, so that their products stay in the processor's cache
 _EXPLODED = 1e30  # relative to a state's largest first-order response
+_STRETCHES = 256  # the most stretches of an unpruned path that run side by side
+_PASSES = 5
+_JOINED = 1e-12  # the relative gap at which one stretch counts as continuing another
 
 
 def _packed(term: Array) -> tuple[list[tuple[int, ...]], Array]:
@@ -73,30 +76,56 @@ def pruned_path(policy: Taylor, states: Sequence[int], shocks: Array, rows: Sequ
     return result
 
 
+def _deviations(policy: Taylor, z: Array) -> Array:
+    """A policy of order 2 or 3, less its steady state, at each column of `z`."""
+    linear, *higher = policy.terms[1:]
+    pairs = (z[:, None] * z).reshape(policy.size**2, -1)
+    value = linear @ z + higher[0].reshape(-1, len(pairs)) @ pairs
+    if policy.order == 3:
+        value += ((higher[1].reshape(-1, len(pairs)) @ pairs).reshape(len(policy), *z.shape) * z).sum(axis=1)
+    return value
+
+
+def _side_by_side(motion: Taylor, shocks: Array, stretches: int) -> Array | None:
+    """The policy's arguments along a path, a row a period, or None if the stretches fail to join up.
+
+    The stretches of the path run together. Each is then restarted from the end of the one before, until all
+    the joins agree. That takes a few passes, since a stable economy forgets where it began.
+    """
+    n_states, length = len(motion), -(-len(shocks) // stretches)
+    padded = np.pad(shocks, [(0, length * stretches - len(shocks)), (0, 0)])
+    z = np.zeros((length + 1, motion.size, stretches))
+    z[:-1, n_states:-1], z[:, -1] = padded.reshape(stretches, length, shocks.shape[1]).transpose(1, 2, 0), 1
+    states = z[:, :n_states]
+    bound = _EXPLODED * np.maximum(1, np.abs(motion.terms[1]).max(axis=1))[:, None]
+    for _ in range(_PASSES):
+        for t in range(length):
+            states[t + 1] = _deviations(motion, z[t])
+            if t % _BLOCK == 0 and not np.isfinite(states[t + 1, :, 0]).all():
+                break  # the first stretch starts where the path does, so its explosion is final
+        wild = ~(np.abs(states[1:]) < bound).all(axis=1)
+        lost = np.flatnonzero(wild.T.ravel()[: len(shocks)])
+        ends = np.where(wild[-1], 0, states[-1])
+        tolerance = _JOINED * (np.abs(ends) + np.median(np.abs(ends), axis=1, keepdims=True))
+        apart = np.abs(ends[:, :-1] - states[0, :, 1:]) > tolerance[:, :-1]
+        if apart[:, : lost[0] // length if lost.size else None].any():
+            states[0, :, 1:] = ends[:, :-1]
+        elif lost.size:
+            raise ModelError(
+                f"The unpruned path explodes in period {lost[0]}. Far from the steady state the squares and "
+                "cubes of an approximation feed on themselves, even if the model is stable. Pruning prevents "
+                "that: use pruned=True."
+            )
+        else:
+            return z[:-1].transpose(2, 0, 1).reshape(-1, motion.size)[: len(shocks)]
+    return None
+
+
 def unpruned_path(policy: Taylor, states: Sequence[int], shocks: Array, rows: Sequence[int]) -> Array:
     """One column for each of `rows`, from feeding the whole polynomial back into itself."""
-    n_states = len(states)
-    motion = policy[list(states)]
-    motion = Taylor((np.zeros(n_states), *motion.terms[1:]))
-    z = np.zeros((len(shocks) + 1, policy.size))
-    z[:-1, n_states:-1], z[:, -1] = shocks, 1
-    bound = _EXPLODED * np.maximum(1, np.abs(motion.terms[1]).max(axis=1))
-    result = np.empty((len(shocks), len(rows)))
-    wanted = policy[list(rows)]
-    packed = [_packed(term) for term in wanted.terms[1:]]
-    for start in range(0, len(shocks), _BLOCK):
-        stop = min(start + _BLOCK, len(shocks))
-        with np.errstate(over="ignore", invalid="ignore"):
-            for t in range(start, stop):
-                z[t + 1, :n_states] = motion(z[t])
-        tame = (np.abs(z[start + 1 : stop + 1, :n_states]) < bound).all(axis=1)
-        if not tame.all():
-            raise ModelError(
-                f"The unpruned path explodes in period {start + int(tame.argmin())}. Far from the steady "
-                "state the squares and cubes of an approximation feed on themselves, even if the model is "
-                "stable. Pruning prevents that: use pruned=True."
-            )
-        block = z[start:stop].T
-        terms = (weights @ block[np.array(products)].prod(axis=1) for products, weights in packed)
-        result[start:stop] = sum(terms, wanted.terms[0][:, None]).T
-    return result
+    motion, wanted = policy[list(states)], policy[list(rows)]
+    z, stretches = None, min(max(len(shocks) // _BLOCK, 1), _STRETCHES)
+    while z is None:  # an economy with a long memory needs longer stretches, and a single one has no joins
+        z, stretches = _side_by_side(motion, shocks, stretches), max(stretches // 16, 1)
+    blocks = [_deviations(wanted, z[t : t + _STRETCHES].T).T for t in range(0, len(z), _STRETCHES)]
+    return np.concatenate(blocks) + wanted.terms[0]

@@ -1,0 +1,86 @@
+"""Means and autocovariances of a pruned third-order solution, with no simulation.
+
+A pruned state has parts of first, second and third order. Given the shocks, their products up to third order
+follow a linear law. Its coefficients are cubic in the shocks, so four Gauss-Hermite nodes for each shock give
+exact second moments. The model's shocks must be independent.
+"""
+
+from collections.abc import Sequence
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from inflation_risk.solver.quadrature import normal_nodes
+from inflation_risk.solver.solution import Solution
+from inflation_risk.solver.taylor import Array, Taylor, discounted_sum, substitute
+
+
+def monomials(x: Array) -> Array:
+    """Every product of at most three rows of `x`, starting with the empty one."""
+    factors = np.concatenate([np.ones_like(x[:1]), x])
+    triples = list(combinations_with_replacement(range(len(factors)), 3))
+    products = np.empty((len(triples), *x.shape[1:]))
+    for row, (i, j, k) in zip(products, triples, strict=True):
+        np.multiply(factors[i] * factors[j], factors[k], out=row)
+    return products
+
+
+def _products(first: Array, second: Array, third: Array) -> Array:
+    return np.concatenate([monomials(first), second, third, *(row * first for row in second)])
+
+
+def _step(policy: Taylor, parts: Array, shocks: Array) -> Array:
+    """The three parts of every row of `policy` today, from those of the states last period."""
+    n_states, points = parts.shape[1:]
+    z = np.vstack([parts[0], np.repeat(shocks[:, None], points, axis=1), np.ones(points)])
+    _, linear, quadratic, cubic = (term.reshape(len(policy), -1) for term in policy.terms)
+    pairs = (z[:, None] * z).reshape(-1, points)
+    cross = (parts[1][:, None] * z).reshape(-1, points)
+    return np.array(
+        [
+            linear @ z,
+            linear[:, :n_states] @ parts[1] + quadratic @ pairs,
+            linear[:, :n_states] @ parts[2]
+            + 2 * quadratic[:, : len(cross)] @ cross
+            + cubic @ (pairs[:, None] * z).reshape(-1, points),
+        ]
+    )
+
+
+def autocovariances(solution: Solution, variables: Sequence[str], lags: int) -> tuple[Array, Array]:
+    """The means of `variables`, and an array whose entry [k, i, j] is cov(x_i at t + k, x_j at t)."""
+    states = list(solution.model.system.states)
+    policy = solution.policy.to_order(3)[[*states, *map(solution.row, variables)]]
+    # States are measured in standard deviations, so that all their products are of like size.
+    units = np.array([max(solution.std[solution.rows[i]], 1e-4 * solution.units[i]) for i in states])
+    arguments = np.diag([*units, *np.ones(policy.size - len(states))])
+    policy = Taylor((policy.terms[0], *(substitute(term, arguments) for term in policy.terms[1:])))
+
+    # The law is linear in the products, so a few more trial points than products reveal it exactly.
+    size = len(_products(*np.zeros((3, len(states), 1))))
+    trial = np.random.default_rng(0).standard_normal((3, len(states), size + size // 2))
+    inverse = np.linalg.pinv(_products(*trial))
+    nodes, weights = normal_nodes(np.sqrt(np.diag(solution.shock_covariance)).tolist(), 4)
+    today = np.array([_step(policy, trial, shocks) for shocks in nodes.T]).transpose(1, 2, 0, 3)
+    motion = _products(*today[:, : len(states)] / units[:, None, None]).swapaxes(0, 1) @ inverse
+    output = today[:, len(states) :].sum(axis=0).swapaxes(0, 1) @ inverse
+
+    def expect(left: Array, middle: Array, right: Array) -> Array:
+        return np.tensordot(weights[:, None, None] * left @ middle, right, axes=([0, 2], [0, 2]))
+
+    law, reading = np.tensordot(weights, motion, 1), np.tensordot(weights, output, 1)
+    decay = law.copy()
+    decay[0] = decay[:, 0] = 0  # the first product is the constant
+    mean = np.linalg.solve(np.eye(size) - decay, law[:, 0])
+    spread = np.zeros((size, size))
+    for _ in range(3):  # the variance of each order's surprises depends only on lower orders
+        surprises = expect(motion - law, spread + np.outer(mean, mean), motion - law)
+        spread = discounted_sum(decay, surprises, decay.T, abs(solution.roots[0]) ** 2)
+
+    second = spread + np.outer(mean, mean)
+    found = [expect(output, second, output) - np.outer(reading @ mean, reading @ mean)]
+    carried = expect(motion, second, output) - np.outer(mean, reading @ mean)
+    for _ in range(lags):
+        found.append(reading @ carried)
+        carried = decay @ carried
+    return policy.terms[0][len(states) :] + reading @ mean, np.array(found)
