@@ -18,7 +18,7 @@ refresh: $(READY)  ## Store new outputs in the notebooks (ONLY=path/to/one.ipynb
 	$(BIN)/python -m inflation_risk.publish.refresh $(ONLY)
 
 benchmark: $(READY)  ## Time the solver beside Dynare; needs Debian's dynare and octave
-	cd tests && ../$(BIN)/python -m benchmark
+	cd tests && MPLBACKEND=agg ../$(BIN)/python -m benchmark
 
 lock:  ## Pin versions again after editing pyproject.toml; needs uv
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \

@@ -118,6 +118,11 @@ def test_moments_and_responses_of_an_autoregression():
     assert solution.impulse_response("e", periods=5)["y"].to_numpy() == approx(x + x**2 / 2)
 
 
+def test_a_surprise_leaves_out_what_was_expected():
+    solution = Model(["x = 0.8*x(-1) + e - u"], {}, {"e": 0.1, "u": 1}, {"x": 0}).solve()
+    assert solution.surprises("exp(2*x(+1))", "x + u").tolist() == [[2, -2], [0, 0]]
+
+
 def test_simulated_shocks_have_the_stated_correlation_and_follow_the_seed():
     model = Model(["x = e", "y = u"], {}, {"e": 1, "u": 2}, {"x": 0, "y": 0}, {("e", "u"): 0.6})
     path = model.solve().simulate(100_000, seed=3)

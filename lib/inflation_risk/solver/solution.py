@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from inflation_risk.errors import ModelError, suggest
 from inflation_risk.solver import inputs, limits
-from inflation_risk.solver.derived import expected_values
+from inflation_risk.solver.derived import expected_values, outcomes
 from inflation_risk.solver.first_order import UNIT_ROOT
 from inflation_risk.solver.moments import Values, pruned_moments, unit_root_rows
 from inflation_risk.solver.paths import pruned_path, unpruned_path
@@ -164,6 +164,14 @@ class Solution:
         for names, rows in expected_values(self, formulas):
             solution = solution.extend(names, rows)
         return solution
+
+    def surprises(self, *formulas: str) -> Array:
+        """How each formula responds, to first order, to each of next period's shocks: a row a formula.
+
+        With `a` the result, `a @ shock_covariance @ a.T` is their covariance matrix, given today.
+        """
+        named = {f"surprise_{number}": text for number, text in enumerate(formulas, 1)}
+        return outcomes(self, named).terms[1][:, self.policy.size :]
 
     def extend(self, names: Sequence[str], rows: Taylor) -> Solution:
         """This solution with more variables, given as polynomials in the same arguments as `policy`."""
