@@ -98,6 +98,34 @@ def _claims(options: argparse.Namespace) -> None:
             print(textwrap.fill(detail, 100, initial_indent=" " * 13, subsequent_indent=" " * 13))
 
 
+def _calibrate(options: argparse.Namespace) -> None:
+    from inflation_risk.implied import calibrate, report
+    from inflation_risk.prices import read_index
+
+    index = read_index(options.file, options.series, options.frequency, options.start, options.end)
+    found = calibrate(index)
+    if options.plot:
+        from inflation_risk.implied import figures
+
+        figures.save(figures.horizon_figure(found), options.plot)
+    print(json.dumps(report.as_json(found), indent=2) if options.json else report.as_text(found))
+
+
+def _uk_tables(options: argparse.Namespace) -> None:
+    from inflation_risk.implied import report
+    from inflation_risk.papers.optimal_indexation import uk_data
+
+    indices = uk_data.read(options.rpi, options.rpix)
+    tables = uk_data.compute(indices)
+    if options.plot:
+        from inflation_risk.implied import figures
+
+        figures.save(figures.inflation_figure(indices), options.plot)
+    for name, index in indices.items():
+        print(f"{name}: {report.what_was_read(index)}", *index.notes, file=sys.stderr)
+    print(json.dumps(tables, indent=2) if options.json else report.uk_tables(tables))
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="inflation-risk", description="Build the book, or query its models."
@@ -126,7 +154,26 @@ def _parser() -> argparse.ArgumentParser:
 
     claims = add("claims", _claims, "recompute what the papers print, and give each verdict")
     claims.add_argument("paper", nargs="?", metavar="PAPER", help=paper_help)
-    for command in (solve, claims):
+
+    calibrate = add("calibrate", _calibrate, "measure a price index's risk, and give what the papers imply")
+    calibrate.add_argument(
+        "file", type=Path, metavar="FILE", help="dates and index levels, as CSV, JSON or .xlsx; at most 5 MB"
+    )
+    calibrate.add_argument("--series", metavar="NAME", help="a column's heading or number, or a sheet's name")
+    calibrate.add_argument(
+        "--frequency", choices=("monthly", "quarterly", "annual"), help="default: the file's finest"
+    )
+    calibrate.add_argument("--from", dest="start", metavar="DATE", help="the first level to use, as 1997Q3")
+    calibrate.add_argument("--to", dest="end", metavar="DATE", help="the last level to use, as 2010-06")
+
+    uk = add("uk-tables", _uk_tables, "recompute Tables 1 and 4 of Hatcher (2011) from two ONS downloads")
+    uk.add_argument("rpi", type=Path, metavar="RPI_FILE", help="the series CHAW")
+    uk.add_argument("rpix", type=Path, metavar="RPIX_FILE", help="the series CHMK")
+    for command, what in ((calibrate, "risk against the horizon"), (uk, "the paper's Figure 2")):
+        command.add_argument(
+            "--plot", type=Path, metavar="IMAGE", help=f"also draw {what} in a new .png, .svg or .pdf file"
+        )
+    for command in (solve, claims, calibrate, uk):
         command.add_argument("--json", action="store_true", help="print JSON")
     return parser
 

@@ -1,0 +1,239 @@
+"""Choose a series from a file, put it in order, and refuse it unless it is a whole price index."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from inflation_risk.errors import InputError, suggest
+from inflation_risk.prices.dates import FREQUENCIES, Date, bound, label, readings, resolve, spacing
+from inflation_risk.prices.files import load, printable
+from inflation_risk.prices.index import PriceIndex, why_rates
+from inflation_risk.prices.layout import Column, Table, find_table
+from inflation_risk.prices.numbers import is_number
+
+#: The shortest sample, in changes of the index.
+FEWEST_CHANGES = 8
+_INDEX_WORDS = re.compile(r"(?i)cpi|rpi|hicp|index|indice|price|prix|value|level")
+_NAMES = {length: name for name, length in FREQUENCIES.items()}
+_CUT = "Mend the file, or choose a span without it by --from and --to."
+
+
+class Point(NamedTuple):
+    date: Date
+    value: float | None
+    text: str
+    place: str
+
+
+def _is_plausible(table: Table, column: Column) -> bool:
+    """Whether a column could be prices: not a rate, a constant, a count of rows or a copy of the year."""
+    values = [value for value in column.values if value is not None]
+    steps = {abs(b - a) for a, b in pairwise(values)}
+    dates = [row.cell(table.date_column) for row in table.dated]
+    counts = steps <= {0, 1} or all(cell in date for cell, date in zip(column.cells, dates, strict=True))
+    return not counts and not all(why_rates(v, [column.name, *column.labels]) for v in (values, values[::-1]))
+
+
+def _choose(tables: Sequence[Table], series: str | None) -> tuple[Table, Column, list[str]]:
+    everything = [(table, column) for table in tables for column in table.columns]
+    if series is not None:
+        wanted = printable(series).casefold()
+        for names in (lambda c: [c.name], lambda c: c.labels, lambda c: [str(c.number)]):
+            found = [(t, c) for t, c in everything if wanted and wanted in map(str.casefold, names(c))]
+            if len(found) == 1:
+                return *found[0], []
+            if found:
+                raise InputError(f"{len(found)} columns answer to {series!r}. Give one a name of its own.")
+        tables = [t for t in tables if t.sheet.name.casefold() == wanted] or [t.only(wanted) for t in tables]
+        known = [column.name for _, column in everything]
+        if not wanted or not (
+            everything := [(table, column) for table in tables for column in table.columns]
+        ):
+            raise InputError(f"It has no series called {series!r}. {suggest(series, known)}")
+    plausible = [pair for pair in everything if _is_plausible(*pair)] if everything[1:] else []
+    named = [pair for pair in plausible if _INDEX_WORDS.search(pair[1].name)]
+    table, column = (named or plausible or everything)[0]
+    others = [
+        c.name if t is table else f"{c.name} on sheet {t.sheet.name}"
+        for t, c in everything
+        if c is not column
+    ]
+    listed = ", ".join(map(repr, others[:8])) + f" and {len(others) - 8} more" * (len(others) > 8)
+    return table, column, [f"The file also has {listed}. Choose with --series."] if others else []
+
+
+def _check_rows(table: Table, column: Column) -> list[str]:
+    """Refuse a row whose value would be lost or cut short, and note any other that has one but no date."""
+    j, skipped = column.number - 1, []
+    for row in table.body:
+        date, value = row.cell(table.date_column), row.cell(j)
+        if readings(date):
+            spare = len(row.cells) > max(len(table.header.cells), j + 1, table.date_column + 1)
+            if table.sheet.separator == "," and spare and value.isdigit() and row.cell(j + 1).isdigit():
+                raise InputError(
+                    f"In {row.place}, '{value},{row.cell(j + 1)}' could be one number or two, since commas "
+                    "also separate the columns. Use a decimal point, or give each column a heading."
+                )
+        elif is_number(value) and re.search(r"\d\d", date) and len(date.split()) <= 3:
+            raise InputError(f"{date!r} in {row.place} is not a date. Write it as 1997-07 or 1997Q3.")
+        elif len(row.cells) == 1 and re.match(r"\d{4}\b.*[,;\t ]\d+([.,]\d+)?$", row.cells[0]):
+            raise InputError(
+                f"{row.cells[0]!r} in {row.place} is not split into columns as the other rows are."
+            )
+        elif is_number(value) and row is not table.header:
+            skipped.append(row.place)
+    return (
+        [f"Left out {len(skipped)} row(s) with a number but no date, from {skipped[0]}."] if skipped else []
+    )
+
+
+def _by_frequency(table: Table, column: Column) -> tuple[dict[int, list[Point]], list[str]]:
+    """The points of each frequency that has values, by the months in its period."""
+    places = [row.place for row in table.dated]
+    dates, notes = resolve([row.cell(table.date_column) for row in table.dated], places)
+    points = [Point(*parts) for parts in zip(dates, column.values, column.cells, places, strict=True)]
+    step = spacing([point.date for point in points if point.date.length == 1])
+    groups: dict[int, list[Point]] = {}
+    for point in points:
+        groups.setdefault(step if point.date.length == 1 else point.date.length, []).append(point)
+    return {n: group for n, group in groups.items() if any(p.value is not None for p in group)}, notes
+
+
+def _one_a_period(points: Sequence[Point], length: int) -> tuple[dict[int, Point], list[str]]:
+    """The points that have a value, by period and in order. A period may be repeated but not contradicted."""
+    kept: dict[int, Point] = {}
+    repeats = []
+    for point in points:
+        if point.value is None:
+            if re.search(r"\d", point.text):
+                raise InputError(f"{point.text!r} in {point.place} is not a number.")
+        elif (other := kept.setdefault(point.date.month // length, point)) is not point:
+            where = f"{other.text!r} in {other.place} and {point.text!r} in {point.place}"
+            if other.date.day and point.date.day and other.date != point.date:
+                raise InputError(
+                    f"It has two dates in {label(point.date.month, 1)}, with {where}. "
+                    "The index must be monthly, quarterly or annual."
+                )
+            if other.value != point.value:
+                raise InputError(
+                    f"It has conflicting duplicates for {label(point.date.month, length)}: {where}. "
+                    "Delete one, or, if the file stacks several series, name one with --series."
+                )
+            repeats.append(point.place)
+    notes = [f"Left out {len(repeats)} exact duplicate(s), from {repeats[0]}."] if repeats else []
+    return dict(sorted(kept.items())), notes
+
+
+def _check_gaps(kept: dict[int, Point], points: Sequence[Point], length: int) -> list[str]:
+    blank = {p.date.month // length: p for p in points if p.date.month // length not in kept}
+    for (before, a), (after, b) in pairwise(kept.items()):
+        if after > before + 1:
+            missing = dict.fromkeys(label(period * length, length) for period in (before + 1, after - 1))
+            empty = blank.get(before + 1)
+            where = f"in {empty.place}" if empty else f"between {a.place} and {b.place}"
+            raise InputError(
+                f"It has a gap: the value for {' to '.join(missing)} is missing, {where}. {_CUT}"
+            )
+    if not blank:
+        return []
+    return [
+        f"Left out {len(blank)} date(s) with no value at the ends, from {next(iter(blank.values())).place}."
+    ]
+
+
+def _check_levels(points: Sequence[Point], column: Column, length: int) -> list[str]:
+    values = [point.value or 0.0 for point in points]
+    signed = [point for point in points if point.text.endswith("%")]
+    odd = [point for point, value in zip(points, values, strict=True) if value <= 0]
+    if len(odd) == 1 and np.median(values) >= 30:
+        raise InputError(f"A price index is positive, but {odd[0].place} has {odd[0].text!r}. {_CUT}")
+    why = why_rates(values, [column.name, *column.labels], length == 12)
+    if signed or why:
+        example = (signed or odd or points)[0]
+        raise InputError(
+            f"The values of {column.name!r}, such as {example.text!r} in {example.place}, look like rates of "
+            f"inflation and not levels: {why or 'they are in per cent'}. Give the price index itself."
+        )
+    changes = np.diff(np.log(values))
+
+    def move(i: int) -> str:
+        a, b = points[i], points[i + 1]
+        return f"from {a.text!r} in {a.place} to {b.text!r} in {b.place}"
+
+    low, high, usual = int(changes.argmin()), int(changes.argmax()), np.median(np.abs(changes))
+    if changes[low] < math.log(0.7):
+        raise InputError(f"The index drops {move(low)}, as after a slip or a change of base year. {_CUT}")
+    if changes[high] > math.log(5) + 10 * usual:
+        raise InputError(f"The index leaps {move(high)}, as after a misplaced decimal mark. {_CUT}")
+    worst = low if -changes[low] > changes[high] else high
+    if abs(changes[worst]) > max(0.05, 15 * usual):
+        return [f"The move {move(worst)} is far larger than usual. It was kept; check that it is real."]
+    return []
+
+
+def _read(path: Path, series: str | None, frequency: str | None, ends: Sequence[Date | None]) -> PriceIndex:
+    tables = [table for sheet in load(path) if (table := find_table(sheet))]
+    if not tables:
+        raise InputError("It has no rows with a date, such as 1997-07 or 1997Q3, and a number beside it.")
+    table, column, notes = _choose(tables, series)
+    notes = table.sheet.notes + notes + _check_rows(table, column)
+    groups, doubts = _by_frequency(table, column)
+    wanted = FREQUENCIES[frequency] if frequency else min(groups)
+    if wanted < min(groups):
+        raise InputError(f"It has no {frequency} values: its finest are {_NAMES[min(groups)]}.")
+    length = wanted if wanted in groups else min(groups)
+    if others := [_NAMES[n] for n in sorted(groups) if n != length and not frequency]:
+        notes.append(f"The file also has {' and '.join(others)} values. Choose with --frequency.")
+
+    start, end = ends
+    first = start.month // wanted if start else -math.inf
+    last = (end.month + end.length - 1) // wanted if end else math.inf
+    points = [point for point in groups[length] if first <= point.date.month // wanted <= last]
+    kept, repeats = _one_a_period(points, length)
+    notes += doubts + repeats + _check_gaps(kept, points, length)
+    levels = np.array([point.value for point in kept.values()], dtype=float)
+    index = PriceIndex(column.name, _NAMES[length], min(kept, default=0), levels).averaged(_NAMES[wanted])
+    if len(index.levels) <= FEWEST_CHANGES:
+        months = [point.date.month for point in groups[length]]
+        rows = " to ".join(dict.fromkeys(point.place for point in points[:1] + points[-1:]))
+        raise InputError(
+            f"The sample is too short: it has {len(index.levels)} {index.frequency} level(s)"
+            f"{f' ({rows})' * bool(rows)}, and {FEWEST_CHANGES + 1} are needed. "
+            f"The file runs from {label(min(months), length)} to {label(max(months), length)}."
+        )
+    notes += _check_levels(list(kept.values()), column, length)
+    if length != wanted:
+        notes.append(f"Each {index.frequency} level is the mean of a whole period's {_NAMES[length]} levels.")
+    return replace(index, notes=tuple(notes))
+
+
+def read_index(
+    path: str | Path,
+    series: str | None = None,
+    frequency: str | None = None,
+    start: str | None = None,
+    end: str | None = None,
+) -> PriceIndex:
+    """The price index in a CSV, text, JSON or .xlsx file. A file that is in doubt raises InputError.
+
+    Args:
+        series: a column's heading or number, a sheet's name, or a label on the rows to keep.
+            By default, the first column that passes for a price index.
+        frequency: by default the file's finest. One that the file lacks is averaged from a finer one.
+        start: a date in the first period to keep, such as "1997Q3"; `end` is one in the last.
+    """
+    if frequency is not None and frequency not in FREQUENCIES:
+        raise InputError(f"There is no frequency {frequency!r}. {suggest(frequency, FREQUENCIES)}")
+    first, last = (None if text is None else bound(str(text)) for text in (start, end))
+    if first and last and first.month >= last.month + last.length:
+        raise InputError(f"The sample would end ({end}) before it starts ({start}).")
+    try:
+        return _read(Path(path), series, frequency, (first, last))
+    except InputError as error:
+        raise InputError(f"Cannot use {printable(Path(path).name or path)!r}. {error}") from None
