@@ -32,6 +32,7 @@ sphinx:
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_js_files: [book.js]
+    latex_elements: {papersize: a4paper, extraclassoptions: "openany,oneside"}
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true
     nb_render_markdown_format: myst

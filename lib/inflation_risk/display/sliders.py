@@ -5,6 +5,7 @@ import html
 import itertools
 import json
 import math
+import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
@@ -88,15 +89,16 @@ class Slider:
 
     @mpl.rc_context({"text.parse_math": False})
     def still(self, setting: Setting, frame: pd.DataFrame) -> bytes:
-        fig = Figure(figsize=(WIDTH, 3.4))
-        fig.subplots_adjust(0.11, 0.14, 0.98, 0.86)  # a fixed layout halves the time that a move takes
+        fig = Figure(figsize=(WIDTH, 4))
+        fig.subplots_adjust(0.11, 0.24, 0.98, 0.86)  # a fixed layout halves the time that a move takes
         ax = fig.subplots()
         for name, values in frame.items():
             ax.plot(frame.index, values, label=name)
         shown = [f"{c.label} = {c.texts[i]}" for c, i in zip(self.controls.values(), setting, strict=True)]
-        fig.text(0.11, 0.98, f"{';  '.join(shown)}\n{frame.attrs.get('note', '')}", va="top")
+        lines = [*textwrap.wrap(";  ".join(shown), 92), *textwrap.wrap(frame.attrs.get("note", ""), 92)]
+        fig.text(0.02, 0.98, "\n".join(lines), va="top")
         ax.set(xlabel=self.labels[0], ylabel=self.labels[1], ylim=self.limits)
-        ax.legend()
+        fig.legend(loc="lower center", ncols=2 if len(frame.columns) == 4 else 3)
         return image(fig)
 
     def widget(self, opening: bytes) -> Any:

@@ -15,6 +15,7 @@ from inflation_risk.outputs import VECTOR_FORMAT
 from inflation_risk.publish import notebooks
 from inflation_risk.publish.folders import claim
 from inflation_risk.publish.handout import for_jupyter
+from inflation_risk.publish.paper_layout import lay_out
 
 
 class DynareFile(SphinxRole):
@@ -55,6 +56,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.warningiserror = not app.keep_going  # with --keep-going, Sphinx lists every warning and then fails
     app.add_role("dynare", DynareFile())
     app.connect("config-inited", _launch_buttons)
+    app.connect("doctree-resolved", lay_out)
     app.connect("builder-inited", _vector_figures)
     # Sphinx cannot see that a page depends on the library, so every page is always out of date.
     app.connect("env-get-outdated", lambda app, env, *_: env.found_docs)

@@ -32,6 +32,10 @@ def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+def uncoloured(text: str) -> str:
+    return re.sub(r"\x1b\[[\d;]*m", "", text)
+
+
 def source_root() -> Path:
     """The folder with _toc.yml and book/: the clone that this library lies in, or else the installed copy."""
     package = Path(__file__).resolve().parents[1]
@@ -92,8 +96,7 @@ def execute(path: Path, environment: Mapping[str, str] | None = None) -> Noteboo
     try:
         client.execute(cwd=path.parent, env={**threads, **os.environ, **(environment or {})}, cleanup_kc=True)
     except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-        detail = re.sub(r"\x1b\[[\d;]*m", "", str(error))
-        raise BuildError(f"{path.parent.name}/{path.name} stopped.\n{detail}") from None
+        raise BuildError(f"{path.parent.name}/{path.name} stopped.\n{uncoloured(str(error))}") from None
     for output in outputs(notebook):
         if output.get("name") == "stderr":
             raise BuildError(f"{path.parent.name}/{path.name} gave a warning:\n{output.text}")

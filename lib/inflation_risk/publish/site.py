@@ -1,5 +1,6 @@
 """Build the book from a scratch copy, so that a failure leaves the sources and the last site as they were."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -24,7 +25,7 @@ def _run(command: list[str], folder: Path, what: str) -> None:
         command, cwd=folder, capture_output=True, encoding="utf-8", errors="replace", check=False
     )
     if done.returncode:
-        lines = (done.stdout + done.stderr).splitlines()
+        lines = notebooks.uncoloured(done.stdout + done.stderr).replace(f"{folder}{os.sep}", "").splitlines()
         faults = [
             line for line in lines if "WARNING" in line or "ERROR" in line or line.startswith(("! ", "l."))
         ]
