@@ -65,21 +65,23 @@ def income_needed(capital: ArrayLike, nodes: int = 8, **changes: float) -> pd.Da
     )
 
 
-def histories(count: int, periods: int, seed: int, nodes: int = 4, **changes: float) -> pd.DataFrame:
+def histories(pairs: int, periods: int, seed: int, nodes: int = 4, **changes: float) -> pd.DataFrame:
     """Taxes along random histories from the steady state: a row a period, a column a history.
 
-    A history ends when no equilibrium is found, and its later entries are missing.
+    Each history in the second half has the opposite shocks to its partner in the first. A history ends
+    when no equilibrium is found, and its later entries are missing.
     """
     import pandas as pd
 
     model = model_for(changes)
     solver = TwoPeriodSolver(model, nodes, _POSITIVE, **changes)
-    shape = inputs.whole(periods, "the periods", 1, 1000), inputs.whole(count, "the count", 1, 10_000)
+    shape = inputs.whole(periods, "the periods", 1, 1000), inputs.whole(pairs, "the pairs", 1, 5000)
     random = np.random.default_rng(inputs.whole(seed, "the seed", 0, 2**128))
     factor = model.shock_formulas.factor(model.calibration(**changes))
-    taxes, alive = np.full(shape, np.nan), np.arange(count)
+    draws = random.standard_normal((*shape, len(factor))) @ factor.T
+    taxes, alive = np.full((periods, 2 * pairs), np.nan), np.arange(2 * pairs)
     past: dict[str, ArrayLike] = {}
-    for row, shocks in zip(taxes, random.standard_normal((*shape, len(factor))) @ factor.T, strict=True):
+    for row, shocks in zip(taxes, np.concatenate([draws, -draws], axis=1), strict=True):
         found = solver.at(past | dict(zip(model.shocks, shocks[alive].T, strict=True)), skip_failures=True)
         alive, past = alive[found.found], {f"{name}(-1)": level for name, level in found.today.items()}
         row[alive] = found.today["T"]

@@ -65,7 +65,7 @@ def solve(model: Model | None = None, /, order: int = 2, **changes: float) -> So
 
 
 def to_dynare(order: int = 2, **changes: float) -> str:
-    return model_for(changes).to_dynare(order, **changes)
+    return _stable_model(changes).to_dynare(order, **changes)
 
 
 def results(**changes: float) -> dict[str, float]:
