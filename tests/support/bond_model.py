@@ -7,7 +7,7 @@ from inflation_risk.papers.new_keynesian.model import DISCOUNT
 def model_with_bonds(longest, inflation_too=False):
     """The core with `nominal_n` and `real_n` for n up to `longest`, in per cent a year.
 
-    With `inflation_too` it also has `expected_inflation_n`, and `money_n`, which is that plus the Jensen term.
+    With `inflation_too` it also has `expected_inflation_n`, and `money_n`: that plus the Jensen term.
     """
     claims = {"nominal_{n}": f"{DISCOUNT}/Pi(+1)", "real_{n}": DISCOUNT}
     levels = {"nominal_{n}": "400*log(Pi/beta)", "real_{n}": "-400*log(beta)"}

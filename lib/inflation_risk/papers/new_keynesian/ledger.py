@@ -6,7 +6,7 @@ that of the paper's method in a sample of the paper's length.
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import partial
 
 from inflation_risk.checks.ledger import Claim, Entry, Erratum, Estimate, Exhibit
@@ -22,15 +22,15 @@ _POSITIVE, _NEGATIVE = (0, math.inf), (-math.inf, 0)
 
 #: Why an entry is not reproduced, as far as we know.
 CAUSES = {
-    "bias": "Dividing by realised in place of expected marginal utility moves this kind of entry most of the "
-    "way to the printed value. We infer that the paper did so; we have not seen its code.",
+    "bias": "Dividing by realised in place of expected marginal utility moves such an entry towards the "
+    "printed value, and usually most of the way. We infer that the paper did so; we have not seen its code.",
     "noise": "The paper's fitted premia carry the sampling noise of its regressions, which raises their "
     "variance and weakens their correlations. Exact prices have none.",
     "pruning": "The paper's path is not pruned, so its statistics hold terms above third order. They matter "
     "where inflation is volatile.",
     "preferences": "The preference shock seems to move rates less in the paper than in its printed model. A "
-    "slightly lower curvature of the cost of work closes some or all of such gaps; the cause is not "
-    "established.",
+    "slightly lower curvature of the cost of work moves such an entry towards the printed value, but the "
+    "cause is not established.",
     "explodes": "The paper's method explodes within a few hundred quarters, and a pruned path often passes "
     "the highest inflation that the model allows. The paper does not say how it obtained a finite sample.",
     "money": "This needs the two parameters of money demand, which the paper does not report.",
@@ -39,22 +39,27 @@ CAUSES = {
 
 def cause(cell: Cell) -> str:
     """The key in `CAUSES` that applies to an entry if it is not reproduced; empty if none is known."""
-    kind, (name, _, maturity) = cell.statistic.kind, cell.statistic.x.split("-")[0].partition("_")
+    kind, x, y = astuple(cell.statistic)
+    name, _, maturity = x.split("-")[0].partition("_")
     premium, level = name in ("irp", "itp"), kind in ("mean", "intercept", "lower", "upper")
-    with_output = cell.statistic.y.startswith("y")
+    spread, with_output = kind in ("std", "corr"), y.startswith("y")
     if name == "money":
         return "money"
     if cell.case == UNSTABLE:
         return "explodes"
-    if premium and not level and (int(maturity) >= 8 or (kind in ("corr", "fit") and not with_output)):
-        return "noise"
-    if name in ("epi", "hours") and (level or name == "hours"):
+    if premium and ((spread and int(maturity) >= 8) or (kind in ("corr", "fit") and not with_output)):
+        return "bias" if cell.case == "low_chi" else "noise"
+    if name == "hours" or (name == "epi" and level) or (x, y) == ("pi", "epi_1"):
         return "pruning"
-    if (premium and kind != "corr") or level:
+    if (cell.case, kind) == ("no_policy", "std") and not premium:
+        return "preferences"
+    if level or (premium and kind != "corr") or (kind == "std" and x.endswith(("R_1", "r_1"))):
         return "pruning" if cell.case == "no_habit" else "bias"
-    if cell.case in ("flexible", "more_policy") and not with_output:
+    if cell.case in ("flexible", "more_policy", "dove") and not with_output:
         return "pruning"
-    return "" if cell.case in ("no_taste", "low_gamma") else "preferences"
+    if with_output:
+        return "preferences" if name in ("pi", "epi") and cell.case != "no_taste" else ""
+    return "preferences" if kind == "std" or cell.case in ("benchmark", "low_chi") else ""
 
 
 class _TableClaim(Claim):
@@ -248,8 +253,8 @@ ERRATA = [
     Erratum(
         "Table 1",
         "Long yields are printed as less volatile than the model makes them. The gap comes with the "
-        "preference shock, and most of it closes with a slightly lower curvature of the cost of work than "
-        "the printed one.",
+        "preference shock, and about half of it closes with a slightly lower curvature of the cost of work "
+        "than the printed one.",
         "changes a number",
         "results",
     ),
