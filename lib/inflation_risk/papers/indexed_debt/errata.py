@@ -32,7 +32,6 @@ ERRATA = [
         "expected indexed return. It does not move it. The variance rises because the level does.",
         "changes no result",
         "optimum",
-        ("footnote 28",),
     ),
     Erratum(
         "Footnote 21",

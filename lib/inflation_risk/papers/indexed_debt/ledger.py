@@ -287,14 +287,14 @@ _OPTIMUM = _in(
 
 _EXTENSIONS = _in(
     "extensions",
-    _share("Section 7.1", "$H = 2$", "44", _H2),
-    _share("Section 7.1", "$H = 4$", "76", _H4, _DRAWS),
+    _share("Section 7.1", "PT, $H = 2$", "44", _H2),
+    _share("Section 7.1", "PT, $H = 4$", "76", _H4, _DRAWS),
     _coincide("the optimum", share),
     _coincide("that with least risk in old age", lambda c: lowest(curve("var_c_old", c))),
     _coincide("that with most consumption in youth", lambda c: lowest(-curve("mean_c_young", c))),
     _coincide("that with the lowest tax", lambda c: lowest(curve("tax_rate", c)), _CASH),
-    _share("Section 7.2", "$p_{IT} = 0.1$", "66", _TRUSTED, _BELIEVED),
-    _share("Section 7.2", "$p_{IT} = 0.3$", "87", _DOUBTED, _BELIEVED),
+    _share("Section 7.2", "PT, $p_{IT} = 0.1$", "66", _TRUSTED, _BELIEVED),
+    _share("Section 7.2", "PT, $p_{IT} = 0.3$", "87", _DOUBTED, _BELIEVED),
     Claim(
         "Section 7.2",
         f"Gain at the optimum, $p_{{IT}} = 0.3$, {_GAIN}",

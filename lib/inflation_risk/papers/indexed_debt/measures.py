@@ -19,24 +19,35 @@ IT: Changes = {"regime": "IT"}
 PT: Changes = {"regime": "PT"}
 #: The six variants of price-level targeting in sections 7.1 to 7.3.
 EXTENSIONS: dict[str, Changes] = {
-    f"{label} = {value}": {**PT, name: value}
-    for label, name, values in [
-        ("$H$", "H", (2, 4)),
-        ("$p_{IT}$", "p_IT", (0.1, 0.3)),
-        ("corr", "corr", (0.5, 0.7)),
-    ]
-    for value in values
+    **{f"$H = {H}$": {**PT, "H": H} for H in (2, 4)},
+    **{f"$p_{{IT}} = {p}$": {**PT, "p_IT": p} for p in (0.1, 0.3)},
+    **{f"corr = {corr}": {**PT, "corr": corr} for corr in (0.5, 0.7)},
+}
+#: The panels of Figures 2, 4, 6, 8, A2 and B2: for each of `results`, a title and the factor for its unit.
+PANELS = {
+    "var_nominal_return": ("Variance of nominal bonds'\nreal return, × 10,000", 1e4),
+    "var_indexed_return": ("Variance of indexed bonds'\nreal return, × 10,000", 1e4),
+    "var_c_old": ("Variance of consumption\nin old age, × 10,000", 1e4),
+    "mean_nominal_return": ("Mean real return on\nnominal bonds, gross", 1),
+    "mean_indexed_return": ("Mean real return on\nindexed bonds, gross", 1),
+    "mean_return_gap": ("Premium,\npoints a period", 100),
+    "tax_rate": ("Wage tax,\nper cent", 100),
+    "mean_capital": ("Mean capital,\ngoods × 100", 100),
+    "mean_output": ("Mean output,\ngoods × 100", 100),
+    "mean_c_young": ("Mean consumption\nin youth, goods × 100", 100),
+    "mean_c_old": ("Mean consumption\nin old age, goods × 100", 100),
+    "var_c_young": ("Variance of consumption\nin youth, × 10,000", 1e4),
 }
 #: The rows of Table 2. The excess return on capital is after tax and per year, as footnote 25 says.
 RATIOS = {"b_y": "b/y", "i_y": "k/y", "c_total_y": "(c_y + c_o)/y", "m_y": "m/y"}
-_EXCESS = "((1 - a*tau)*r_k)^(1/20) - r_i^(1/20)"
+EXCESS = "((1 - a*tau)*r_k)^(1/20) - r_i^(1/20)"
 
 _curves = cache(curves)
 
 
 @cache
 def table_2(**changes: Any) -> Solution:
-    return solve(2, **changes).define(**RATIOS, excess=_EXCESS)
+    return solve(2, **changes).define(**RATIOS, excess=EXCESS)
 
 
 def curve(name: str, changes: Changes) -> Polynomial:

@@ -59,6 +59,7 @@ class Sample:
             draws |= {"eps_20": together + apart, "eps_19": together - apart}
         #: Of shape (periods, shocks, paths), with the shocks in the model's order.
         self.shocks = np.stack([p["sigma_e" if n == "e" else "sigma"] * draws[n] for n in names], axis=1)
+        self._found: dict[float, Mapping[str, float]] = {}
 
     def paths(self, v: float, tau: float, variables: Sequence[str]) -> dict[str, Array]:
         return simulate(self.economy.solve(v, tau), self.shocks, variables)
@@ -69,6 +70,10 @@ class Sample:
         def means(tau: float) -> dict[str, float]:
             return {name: float(path.mean()) for name, path in self.paths(v, tau, ("g_y", "U")).items()}
 
-        (theory,), target = self.economy.taxes([v]), self.economy.parameters["G_star"]
-        met = meet_target(means, lambda m: m["g_y"] - target, theory.value, "the tax", theory.slope, 1e-10)
-        return {"tau": met.value, "U": met.result["U"]}
+        if v not in self._found:
+            (theory,), target = self.economy.taxes([v]), self.economy.parameters["G_star"]
+            met = meet_target(
+                means, lambda m: m["g_y"] - target, theory.value, "the tax", theory.slope, 1e-10
+            )
+            self._found[v] = {"tau": met.value, "U": met.result["U"]}
+        return self._found[v]
