@@ -52,9 +52,9 @@ def _stable_model(changes: dict[str, float]) -> Model:
     persistence = closed_form(**changes)["rho_rf"]
     if abs(persistence) >= 1:
         raise ModelError(
-            f"No stable solution. A rise in the real interest rate comes back {persistence:.4g} times as "
-            "large a generation later, since it raises taxes and lowers wages. The economy is stable when "
-            "savers respond more to the rate (a higher epsilon) or the debt is smaller (a lower chi)."
+            f"No stable solution. The real interest rate has a persistence of {persistence:.4g}: through "
+            "taxes and wages, any change in it comes back larger a generation later. Try savers who respond "
+            "more to the rate (a higher epsilon), or a smaller debt (a lower chi)."
         )
     return model_for(changes)
 
@@ -71,7 +71,8 @@ def to_dynare(order: int = 2, **changes: float) -> str:
 def results(**changes: float) -> dict[str, float]:
     """The premium in basis points a year, the steady state, and second-order means. Returns are per period.
 
-    The means grow without limit as `persistence` nears one, and then describe the approximation alone.
+    The means describe the approximation. Where risk is extreme or `persistence` is near one, they can stray
+    far from the steady state, even below zero. The premium is unaffected.
     """
     MODEL.calibration(**changes)  # refuses `order`, which is not a parameter
     solution = solve(None, 2, **changes)
