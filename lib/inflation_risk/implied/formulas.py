@@ -70,10 +70,10 @@ def _assumptions(risk: Risk, implied: dict[str, dict[str, float | None]]) -> lis
         )
     said += [
         "Cash in advance: equation (20) of Hatcher (July 2014), with the measured risk as that of money "
-        f"growth. All else is the paper's: risk aversion {cash['gamma']:g}, {cash['v']:.0%} of debt indexed, "
-        "and productivity shocks that add a premium of their own.",
+        f"growth. All else is the paper's: risk aversion {cash['gamma']:g}, {cash['v']:.0%} of debt "
+        "indexed, and productivity shocks that add a premium of their own.",
         "Reserve requirement: equation (30) of Hatcher (2013), with the measured risk as that of inflation. "
-        f"All else is the paper's: risk aversion {reserve['gamma']:g} and {reserve['v']:.0%} of debt indexed.",
+        f"All else is the paper's: risk aversion {reserve['gamma']:g}, {reserve['v']:.0%} of debt indexed.",
         "Optimal share: the hedge ratio of the model in Hatcher (2011), with its steady state, its reading "
         "of inflation as a net rate, and its UK indexation bias (bonds follow an index whose surprises have "
         f"a correlation of {correlation:.2f} with the true ones). Price-level targeting undoes each year's "

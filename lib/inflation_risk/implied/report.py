@@ -68,7 +68,7 @@ def as_text(found: Calibration) -> str:
             f"Inflation, from {risk.observations} {index.frequency} log changes, per cent",
             f"  {'':20}{'Per period':>14}{'Per year':>14}",
             f"  {'Mean':20}{_columns((100 * risk.mean_inflation * k for k in (1, index.per_year)), 'z.3f')}",
-            f"  {'Standard deviation':20}{_columns((100 * risk.std_inflation, 100 * risk.yearly_std), '.3f')}",
+            f"  {'Standard deviation':20}{100 * risk.std_inflation:14.3f}{100 * risk.yearly_std:14.3f}",
             "",
             *_horizons(found),
             "",

@@ -8,7 +8,12 @@ import numpy as np
 
 from inflation_risk.prices.dates import FREQUENCIES, label
 
-_RATE_WORDS = re.compile(r"(?i)%|per ?cent|change|growth|\brates?\b|inflation$|_pc[1ah]\b")
+#: An index is seldom below this, and a rate in per cent seldom above. Below it, a hint is evidence enough.
+SMALL = 30
+_RATE_WORDS = re.compile(
+    r"(?i)(%|per ?cent(age)?) change|(annual|inflation) rate|previous \w+ ?= ?100|_pc[1ah]$"
+)
+_RATE_HINTS = re.compile(r"(?i)%|per ?cent|change|growth|\brates?\b|inflation$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,18 +57,24 @@ class PriceIndex:
         return replace(self, frequency=frequency, first=(self.first + skip) // size, levels=levels)
 
 
-def why_rates(values: Sequence[float], labels: Sequence[str], annual: bool = False) -> str:
-    """The evidence that `values`, in order of time, are rates of inflation; empty if they pass for levels."""
-    levels = np.array(values)
-    if (levels <= 0).any():
-        return "an index is always positive"
-    small = np.median(levels) < 30
-    if small and (said := next((text for text in labels if _RATE_WORDS.search(text)), None)):
-        return f"the file says {said!r}"
+def how_like_rates(values: Sequence[float], annual: bool = False) -> str:
+    """How positive `values`, in order of time, move as rates do; empty if they move as prices do."""
+    levels, middle = np.array(values), np.median(values)
     changes = np.diff(np.log(levels))
-    if small and len(changes) and np.mean(changes < (-0.1 if annual else -0.03)) > 0.1:
+    if len(changes) and np.mean(changes < (-0.1 if annual else -0.03)) > 0.1:
         return "they fall too far and too often for prices"
-    ratios = any(base < np.median(levels) < 1.1 * base for base in (1, 100))
-    if ratios and len(changes) >= 24 and levels.std() < 1.2 * np.diff(levels).std():
+    ratios = len(changes) >= 24 and any(base < middle < 1.1 * base for base in (1, 100))
+    if ratios and np.median(np.abs(levels - middle)) < 1.2 * np.median(np.abs(np.diff(levels))):
         return "they stay near one value, as prices over last period's prices do"
     return ""
+
+
+def why_rates(values: Sequence[float], labels: Sequence[str], annual: bool = False) -> str:
+    """Why `values` are surely rates of inflation; empty if they may be levels."""
+    if min(values) <= 0:
+        return "an index is always positive"
+    small = np.median(values) < SMALL
+    for text in labels:
+        if _RATE_WORDS.search(text) or (small and _RATE_HINTS.search(text)):
+            return f"the file says {text!r}"
+    return how_like_rates(values, annual) if small else ""

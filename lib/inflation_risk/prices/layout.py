@@ -12,6 +12,7 @@ from inflation_risk.prices.files import Row, Sheet
 
 _WITHIN_YEAR = re.compile(r"(?i)(month|mois|monat|mes|period|quarter|qtr|trimestre|quartal)s?")
 _DATED = re.compile(r"(?i)date|datum|time|period|year|month|quarter")
+_YEAR = re.compile(r"(\d\d?\.)?(1[2-9]|20)\d\d(\d\d|\d{4}|\.\d\d?)?")
 #: Dates are sought in this many columns from the left, and headings in this many rows above the data.
 _SEARCH = 40
 
@@ -138,10 +139,10 @@ def _date_column(rows: list[Row]) -> int | None:
                 found[j].add(cell)
 
     def weight(j: int) -> float:
-        plain = sum(map(numbers.is_number, found[j]))
-        years = sum(bool(re.fullmatch(r"(1[2-9]|20)\d\d(\d\d|\d{4}|\.\d\d?)?", cell)) for cell in found[j])
+        plain = [cell for cell in found[j] if re.fullmatch(r"[\d.,]+", cell) and numbers.is_number(cell)]
+        years = sum(bool(_YEAR.fullmatch(cell)) for cell in plain)
         named = any(_DATED.search(row.cell(j)) for row in rows[:_SEARCH])
-        return (len(found[j]) - plain + years / 2) * (2 if named or j == 0 else 1)
+        return (len(found[j]) - len(plain) + years / 2) * (2 if named or j == 0 else 1)
 
     best = max(sorted(found), key=weight, default=None)
     return best if best is not None and weight(best) else None

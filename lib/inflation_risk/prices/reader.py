@@ -13,7 +13,7 @@ import numpy as np
 from inflation_risk.errors import InputError, suggest
 from inflation_risk.prices.dates import FREQUENCIES, Date, bound, label, readings, resolve, spacing
 from inflation_risk.prices.files import load, printable
-from inflation_risk.prices.index import PriceIndex, why_rates
+from inflation_risk.prices.index import SMALL, PriceIndex, how_like_rates, why_rates
 from inflation_risk.prices.layout import Column, Table, find_table
 from inflation_risk.prices.numbers import is_number
 
@@ -151,7 +151,7 @@ def _check_levels(points: Sequence[Point], column: Column, length: int) -> list[
     values = [point.value or 0.0 for point in points]
     signed = [point for point in points if point.text.endswith("%")]
     odd = [point for point, value in zip(points, values, strict=True) if value <= 0]
-    if len(odd) == 1 and np.median(values) >= 30:
+    if len(odd) == 1 and np.median(values) >= SMALL:
         raise InputError(f"A price index is positive, but {odd[0].place} has {odd[0].text!r}. {_CUT}")
     why = why_rates(values, [column.name, *column.labels], length == 12)
     if signed or why:
@@ -171,6 +171,8 @@ def _check_levels(points: Sequence[Point], column: Column, length: int) -> list[
         raise InputError(f"The index drops {move(low)}, as after a slip or a change of base year. {_CUT}")
     if changes[high] > math.log(5) + 10 * usual:
         raise InputError(f"The index leaps {move(high)}, as after a misplaced decimal mark. {_CUT}")
+    if like := how_like_rates(values, length == 12):
+        return [f"The values from {points[0].place} on were read as levels, but may be rates: {like}."]
     worst = low if -changes[low] > changes[high] else high
     if abs(changes[worst]) > max(0.05, 15 * usual):
         return [f"The move {move(worst)} is far larger than usual. It was kept; check that it is real."]

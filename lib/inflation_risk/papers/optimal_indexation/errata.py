@@ -21,14 +21,14 @@ ERRATA = [
     Erratum(
         "(26), (32), (D14) and (D15)",
         "The money rules fix the change in log prices, which the returns then use as a net rate. Over "
-        "thirty years the two are far apart. With logs, the gap between the regimes' shares is much narrower.",
+        "thirty years the two are far apart. With logs, the gap between the regimes is much narrower.",
         "changes a number",
         "hedge",
     ),
     Erratum(
         "(C13)",
-        "Output is multiplied by capital where it should be added to it. The paper's steady state agrees with "
-        "the corrected form.",
+        "Output is multiplied by capital where it should be added to it. The paper's steady state agrees "
+        "with the corrected form.",
         "changes no result",
         "economy",
         ("C13",),

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from inflation_risk.errors import ModelError
-from inflation_risk.papers.optimal_indexation.model import economy
 from inflation_risk.papers.optimal_indexation.welfare import choose
 from inflation_risk.solver.model import Model
 from inflation_risk.solver.solution import Solution
@@ -62,8 +61,9 @@ def payouts(solution: Solution) -> Solution:
     )
 
 
-def equation_49(regime: str = "IT", **changes: float) -> float:
+def equation_49(**changes: Any) -> float:
     """The paper's approximation to the optimal share, from unconditional moments."""
-    cov = payouts(economy(regime).solve(1, **changes)).covariance
+    model, changes = choose(None, changes)
+    cov = payouts(model.solve(1, **changes)).covariance
     i, n, m = "if_indexed", "if_nominal", "from_money"
     return (cov(n, n) + cov(n, m) - cov(i, m) - cov(i, n)) / (cov(i, i) + cov(n, n) - 2 * cov(i, n))

@@ -263,7 +263,7 @@ CLAIMS = [
         "Section 4",
         "Largest gap between (49) and the optimal share, points",
         "approximately none",
-        lambda: max(abs(100 * equation_49(regime) - _share(regime).value) for regime in REGIMES),
+        lambda: max(abs(100 * equation_49(regime=regime) - _share(regime).value) for regime in REGIMES),
         (0, 1),
         note="We allow one point, the gap between the two columns of the paper's Table 5.",
     ),
