@@ -26,8 +26,8 @@ CAUSES = {
     "printed value, and usually most of the way. We infer that the paper did so; we have not seen its code.",
     "noise": "The paper's fitted premia carry the sampling noise of its regressions, which raises their "
     "variance and weakens their correlations. Exact prices have none.",
-    "pruning": "The paper's path is not pruned, so its statistics hold terms above third order. They matter "
-    "where inflation is volatile.",
+    "pruning": "The paper's path seems not to be pruned, so its statistics hold terms above third order. "
+    "They matter where inflation is volatile.",
     "preferences": "The preference shock seems to move rates less in the paper than in its printed model. A "
     "slightly lower curvature of the cost of work moves such an entry towards the printed value, but the "
     "cause is not established.",

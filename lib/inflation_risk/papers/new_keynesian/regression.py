@@ -56,8 +56,8 @@ def _whitened(states: Array) -> Array:
 class Sample:
     """A simulated third-order history, in which bonds are priced by regression.
 
-    One seed gives the same shocks, up to scale, at any parameters. The paper's path is not pruned; where
-    such a path explodes, this raises ModelError.
+    One seed gives the same shocks, up to scale, at any parameters. The paper mentions no pruning; where
+    an unpruned path explodes, this raises ModelError.
     """
 
     def __init__(self, quarters: int = QUARTERS, seed: int = 1, pruned: bool = False, **changes: Any) -> None:
