@@ -116,3 +116,9 @@ def test_a_true_step_cannot_be_refuted_and_a_refuted_one_cannot_be_used(d):
 def test_a_mistake_is_named(d, mistake, message):
     with pytest.raises(StepError, match=message):
         mistake(d)
+
+
+@pytest.mark.parametrize("base", ["R", "hat(R)", "dev(R)", "ss(R)"])
+def test_a_power_of_a_symbol_with_a_superscript_gets_brackets(base):
+    step = Derivation(MODEL.replace(symbols={"R": "R^f_{@}"})).assume("1", f"{base}^2 = 1")
+    assert r"\right)^{2}" in step.latex

@@ -25,6 +25,10 @@ def _date(shift: int) -> str:
     return f"t{shift:+d}" if shift else "t"
 
 
+def _under_power(symbol: str, level: int) -> str:
+    return rf"\left({symbol}\right)" if level == 3 and "^" in symbol else symbol
+
+
 def _width(node: Node) -> float:
     if isinstance(node, Number):
         return len(node.text)
@@ -66,8 +70,7 @@ class Notation:
         if isinstance(node, Number):
             return re.sub(r"[eE]\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", node.text)
         if isinstance(node, Name):
-            text = self.name(node)
-            return rf"\left({text}\right)" if level == 3 and "^" in text else text
+            return _under_power(self.name(node), level)
         if node.kind == "+":
             text = " ".join(self._terms(node, inline))
         elif node.kind == "*":
@@ -112,7 +115,9 @@ class Notation:
         inside = ",\\, ".join(self.formula(part) for part in node.parts)
         if node.kind in ("hat", "dev"):
             accent = "hat" if node.kind == "hat" else "tilde"
-            return self.name(first, accent) if isinstance(first, Name) else rf"\wide{accent}{{{inside}}}"
+            if not isinstance(first, Name):
+                return rf"\wide{accent}{{{inside}}}"
+            return _under_power(self.name(first, accent), level)
         if node.kind == "sqrt":
             return rf"\sqrt{{{inside}}}"
         if node.kind == "diff":
