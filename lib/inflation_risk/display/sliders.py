@@ -90,7 +90,7 @@ class Slider:
     @mpl.rc_context({"text.parse_math": False})
     def still(self, setting: Setting, frame: pd.DataFrame) -> bytes:
         fig = Figure(figsize=(WIDTH, 4))
-        fig.subplots_adjust(0.11, 0.24, 0.98, 0.86)  # a fixed layout halves the time that a move takes
+        fig.subplots_adjust(0.13, 0.24, 0.98, 0.86)  # a fixed layout halves the time that a move takes
         ax = fig.subplots()
         for name, values in frame.items():
             ax.plot(frame.index, values, label=name)
