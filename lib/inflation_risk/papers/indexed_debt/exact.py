@@ -12,6 +12,7 @@ from numpy.polynomial.polynomial import polyvander
 
 from inflation_risk.errors import ModelError
 from inflation_risk.papers.indexed_debt.welfare import Economy
+from inflation_risk.solver import inputs
 from inflation_risk.solver.quadrature import normal_nodes
 from inflation_risk.solver.targets import meet_target
 from inflation_risk.solver.taylor import Array
@@ -29,15 +30,15 @@ def by_quadrature(nodes: int = 4, /, **changes: Any) -> dict[str, float]:
     """The tax that meets the target, and welfare under it. Each shock and each state has `nodes` values."""
     economy = Economy.of(**changes)
     p, theory = economy.parameters, economy.tax()
-    if changes.get("H", 1) != 1 or p["p_IT"] or not p["sigma_e"]:
-        raise ModelError("Quadrature covers only H = 1 and p_IT = 0, and needs some productivity risk.")
-    (standard,), _ = normal_nodes([1.0], nodes)
+    if len(economy.model.shocks) > 3 or not p["sigma_e"] or changes.get("H", 1) != 1:
+        raise ModelError("Quadrature covers only H = 1, with two money shocks and some productivity risk.")
+    (standard,), _ = normal_nodes([1.0], inputs.whole(nodes, "the number of nodes", 3, 7))
     spread = standard * p["sigma_e"] / np.sqrt(1 - p["rho_A"] ** 2)
     # The debt rule makes capital follow expected productivity, so its log has about this spread.
     capital = np.log(theory.result["k"]) + spread * max(abs(p["rho_A"]), 0.1) / (1 - p["alpha"])
     (money,), chances = normal_nodes([p["sigma"]], 2 if "x" in economy.model.variables else 1)
     log_k, log_A, last = (x.ravel() for x in np.meshgrid(capital, spread, money, indexing="ij"))
-    states = {"k(-1)": np.exp(log_k), "e": log_A, list(economy.model.shocks)[-1 - bool(p["sigma_ind"])]: last}
+    states = {"k(-1)": np.exp(log_k), "e": log_A, [s for s in economy.model.shocks if s != "nu"][-1]: last}
 
     def means(tau: float) -> dict[str, float]:
         positive = ("c_y", "c_o", "c_e", "k", "b")

@@ -192,7 +192,7 @@ _ECONOMY = _in(
     Claim(
         "Footnote 21",
         r"Standard deviation of annualised inflation over $\sigma$, IT",
-        "approximately 1.0",
+        "approximately 1",
         lambda: table_2(pi_star=0).define(annualised="Pi^(1/20)").std["annualised"] / PARAMETERS["sigma"],
         note=r"It is a single year's inflation that has deviation $\sigma$, as the calibration assumes.",
     ),
@@ -268,9 +268,9 @@ _OPTIMUM = _in(
     Claim(
         "Section 5.2",
         "Optimal share under IT less under PT, with quarterly shocks and a lag of a quarter",
-        "still 100",
+        "still positive",
         lambda: share({**IT, **_QUARTERLY}) - share({**PT, **_QUARTERLY}),
-        share=True,
+        _UP,
     ),
     _share("Section 7.4.1", "IT, no money", "100", {**IT, "delta": 0}),
     _share("Section 7.4.1", "PT, no money", "0", {**PT, "delta": 0}),

@@ -48,7 +48,8 @@ class Sample:
         drifts = changes.get("regime", "IT") == "IT" or p["p_IT"]
         years = range(1, 21) if drifts else _ORDER.get(changes.get("H", 1), ())
         order = [*(f"eps_{j}" for j in years), "e"]
-        if set(order) != set(names) or (p["corr"] and not (len(years) == 2 and p["corr"] in _SIGN)):
+        unknown_sign = p["corr"] and not (len(years) == 2 and p["corr"] in _SIGN)
+        if set(order) != set(names) or unknown_sign or changes.get("lag", 1) != 1:
             raise ModelError("The author's files have no such variant, so it has no sample from 2014.")
         if not p["sigma_e"]:  # the shocks are in order of their variances
             order = ["e", *order[:-1]]
