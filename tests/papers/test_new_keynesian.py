@@ -121,6 +121,11 @@ def test_regression_finds_the_exact_means_when_shocks_are_small():
     assert found == pytest.approx(biased, rel=0.05)
 
 
+def test_regression_without_shocks_gives_the_steady_state_rate():
+    calm = Sample(2_000, sigma_d=0, sigma_a=0, sigma_mp=0).moments(["R_4"])
+    assert calm.mean("R_4") == pytest.approx(400 * math.log(1.0075 / 0.99))
+
+
 def test_the_jackknife_gives_the_known_error_of_mean_inflation():
     _, found = autocovariances(paper.observed(paper.solve(), [1]), ["pi"], 400)
     known = math.sqrt((2 * found.sum() - found[0].sum()) / 40_000)

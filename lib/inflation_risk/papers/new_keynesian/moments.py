@@ -17,7 +17,7 @@ from inflation_risk.solver.taylor import Array, Taylor, discounted_sum, substitu
 
 def monomials(x: Array) -> Array:
     """Every product of at most three rows of `x`, starting with the empty one."""
-    factors = np.concatenate([np.ones_like(x[:1]), x])
+    factors = np.concatenate([np.ones((1, *x.shape[1:])), x])
     triples = list(combinations_with_replacement(range(len(factors)), 3))
     products = np.empty((len(triples), *x.shape[1:]))
     for row, (i, j, k) in zip(products, triples, strict=True):
