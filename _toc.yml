@@ -1,0 +1,61 @@
+format: jb-book
+root: book/intro
+parts:
+  - caption: Foundations
+    numbered: 1
+    chapters:
+      - file: book/foundations/pricing
+      - file: book/foundations/perturbation
+  - caption: Cash in advance
+    numbered: 1
+    chapters:
+      - file: book/cash_in_advance/economy
+      - file: book/cash_in_advance/premium
+      - file: book/cash_in_advance/results
+      - file: book/cash_in_advance/exact
+  - caption: A reserve requirement
+    numbered: 1
+    chapters:
+      - file: book/reserve_requirement/economy
+      - file: book/reserve_requirement/epstein_zin
+      - file: book/reserve_requirement/taxes
+      - file: book/reserve_requirement/results
+  - caption: Optimal indexation
+    numbered: 1
+    chapters:
+      - file: book/optimal_indexation/regimes
+      - file: book/optimal_indexation/economy
+      - file: book/optimal_indexation/results
+      - file: book/optimal_indexation/hedge
+  - caption: Indexed debt and the regime
+    numbered: 1
+    chapters:
+      - file: book/indexed_debt/economy
+      - file: book/indexed_debt/optimum
+      - file: book/indexed_debt/extensions
+      - file: book/indexed_debt/sampling
+  - caption: The term structure
+    numbered: 1
+    chapters:
+      - file: book/new_keynesian/economy
+      - file: book/new_keynesian/yields
+      - file: book/new_keynesian/regression
+      - file: book/new_keynesian/results
+  - caption: The five together
+    numbered: 1
+    chapters:
+      - file: book/together/premium
+      - file: book/together/indexation
+      - file: book/together/burst
+      - file: book/together/own_data
+      - file: book/together/method
+  - caption: Reference
+    chapters:
+      - file: book/reference/scoreboard
+      - file: book/reference/errata
+      - file: book/reference/notation
+      - file: book/reference/teaching
+      - file: book/reference/running
+      - file: book/reference/library
+      - file: book/reference/speed
+      - file: book/reference/contributing
