@@ -76,6 +76,12 @@ def test_spellings_of_quarters(read, form):
     assert (index.frequency, index.span, index.levels.tolist()) == ("quarterly", ("1995Q1", "2003Q4"), LEVELS)
 
 
+def test_quarters_named_by_their_months(read):
+    names = ["Jan-Mar", "Apr-Jun", "July–September", "Oct/Dec"]
+    index = read([f"{names[i % 4]} {1995 + i // 4},{level}" for i, level in enumerate(LEVELS)])
+    assert (index.frequency, index.span) == ("quarterly", ("1995Q1", "2003Q4"))
+
+
 @pytest.mark.parametrize("form", ["{}", "{}.0", "{}-01-01", "31/12/{}", "01/07/{}", "{}*"])
 def test_spellings_of_years(read, form):
     index = read(["Year,Index", *(f"{form.format(1960 + i)},{1900 + 3 * i}" for i in range(20))])
@@ -229,6 +235,10 @@ def with_values(values, heading="x"):
         ([*PLAIN, "1998-05,97.0"], "conflicting duplicates for 1998-05: .* in row 6 and '97.0' in row 38"),
         ([*PLAIN, "1998-05-15,97.0"], "two dates in 1998-05"),
         (lines(lambda d: f"{d:%d/%m/%Y}")[:12], "'01/02/1998' in row 2 could be read as day, month, year or"),
+        (
+            lines(lambda d: f"{d:%d/%m/%Y}")[:12] + lines(lambda d: f"{d:%m/%d/%Y}")[12:],
+            "'01/02/1998' in row 2 could be read as",
+        ),
         (changed(6, "1998-13-01,97.0"), "'1998-13-01' in row 6 is not a date"),
         (changed(37, "Decmber 2000,106.5"), "in row 37 is not a date"),
         (changed(2, "1998-00,96.0"), "in row 2 is not a date"),

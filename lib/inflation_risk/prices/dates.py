@@ -31,6 +31,7 @@ _MONTHS = (
 _PREFIXES = [{n[:k] for n in names.split() for k in range(3, len(n) + 1)} for names in _MONTHS]
 _MONTH = {p: i + 1 for i, own in enumerate(_PREFIXES) for p in own if sum(p in o for o in _PREFIXES) == 1}
 _QUARTER = {"q", "qtr", "quarter", "t", "trim", "trimestre", "quartal", "kw"}
+_QUARTER_ENDS: list[list[int | None]] = [[1, 3], [4, 6], [7, 9], [10, 12]]
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
 _FILLER = {"st", "nd", "rd", "th", "of", "de", "er", "p", "r"}
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b")
@@ -79,10 +80,10 @@ def _date(order: str, numbers: Sequence[str]) -> Date | None:
 
 
 def _tokens(text: str) -> list[str]:
-    text = unicodedata.normalize("NFKD", _FOOTNOTE.sub("", text).casefold())
-    text = "".join(c for c in text if not unicodedata.combining(c)).translate(
-        str.maketrans("年月日–−", "-----")
-    )
+    text = _FOOTNOTE.sub("", text).casefold()
+    if not text.isascii():
+        letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+        text = re.sub("[年月日–−]", "-", "".join(letters))
     text = _TIME.sub("", _WEEKDAY.sub("", text))
     if not re.fullmatch(r"[a-z0-9 ,./:_'’‐—-]+", text) or text.startswith("-"):
         return []
@@ -97,6 +98,8 @@ def readings(text: str) -> Mapping[str, Date]:
     named = 0
     if words and words[-1] in _ROMAN and set(words[:-1]) <= _QUARTER and len(numbers) == 1:
         orders, numbers = ["yq"], [*numbers, _ROMAN[words[-1]]]
+    elif len(words) == 2 and len(numbers) == 1 and (ends := [*map(_MONTH.get, words)]) in _QUARTER_ENDS:
+        orders, numbers = ["yq"], [*numbers, str(_QUARTER_ENDS.index(ends) + 1)]
     elif len(words) > 1:
         orders = []
     elif words and words[0] in _MONTH:
@@ -167,6 +170,8 @@ def resolve(cells: Sequence[str], places: Sequence[str]) -> tuple[list[Date], li
     columns = {o: [found.get(o) or next(iter(found.values())) for found in options] for o in orders}
     scores = {order: _irregularity(dates) for order, dates in columns.items()}
     best = [order for order in orders if scores[order] == min(scores.values())]
+    if len(orders) > 1 and all(crowded for crowded, _ in scores.values()):  # the file mixes two orders
+        best = []
     if not best or any(_periods(columns[order]) != _periods(columns[best[0]]) for order in best):
         ways = " or as ".join(_ORDERS[order] for order in best or options[first])
         raise InputError(

@@ -94,6 +94,7 @@ def _unstack_years(rows: list[Row]) -> list[Row] | None:
                 Row(row.place, [f"{row.cell(within[0] - 1)} {head.cells[j]}", row.cell(j)])
                 for row in years
                 for j in within
+                if j < len(row.cells)
             ]
     return None
 

@@ -19,6 +19,8 @@ from inflation_risk.prices.numbers import is_number
 
 #: The shortest sample, in changes of the index.
 FEWEST_CHANGES = 8
+#: A larger fall in one period is taken for a slip, or for a change of base year.
+LARGEST_DROP = 0.3
 _INDEX_WORDS = re.compile(r"(?i)cpi|rpi|hicp|index|indice|price|prix|value|level")
 _NAMES = {length: name for name, length in FREQUENCIES.items()}
 _CUT = "Mend the file, or choose a span without it by --from and --to."
@@ -167,7 +169,7 @@ def _check_levels(points: Sequence[Point], column: Column, length: int) -> list[
         return f"from {a.text!r} in {a.place} to {b.text!r} in {b.place}"
 
     low, high, usual = int(changes.argmin()), int(changes.argmax()), np.median(np.abs(changes))
-    if changes[low] < math.log(0.7):
+    if changes[low] < math.log(1 - LARGEST_DROP):
         raise InputError(f"The index drops {move(low)}, as after a slip or a change of base year. {_CUT}")
     if changes[high] > math.log(5) + 10 * usual:
         raise InputError(f"The index leaps {move(high)}, as after a misplaced decimal mark. {_CUT}")

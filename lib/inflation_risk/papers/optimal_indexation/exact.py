@@ -8,7 +8,6 @@ from inflation_risk.papers.optimal_indexation.hedge import closed_form
 from inflation_risk.papers.optimal_indexation.welfare import choose, solve
 from inflation_risk.solver.model import Model
 from inflation_risk.solver.quadrature import normal_nodes
-from inflation_risk.solver.targets import meet_target
 from inflation_risk.solver.two_period import TwoPeriodSolver
 
 
@@ -43,14 +42,11 @@ def by_quadrature(regime: str = "IT", nodes: int = 3, **changes: float) -> float
     middle = min(max(closed_form(regime=regime, **changes)["optimal"], step), 1 - step)
 
     def welfare(a: float) -> float:
-        return meet_target(
-            lambda tau: exact_means(model, nodes, **changes, a=a, tau=tau),
-            lambda means: means["spending"] - p["g_star"],
-            solve(model, 2, **changes, a=a).parameters["tau"],
-            "the tax rate at which mean spending meets its target",
-            slope=p["varpi"],
-            tolerance=1e-13,
-        ).result["welfare"]
+        # The second-order tax misses the target by so little that a line through two solutions finds it.
+        tau = solve(model, 2, **changes, a=a).parameters["tau"]
+        low, high = (exact_means(model, nodes, **changes, a=a, tau=tau + rise) for rise in (0, 1e-6))
+        weight = (p["g_star"] - low["spending"]) / (high["spending"] - low["spending"])
+        return low["welfare"] + weight * (high["welfare"] - low["welfare"])
 
     below, at, above = (welfare(middle + k * step) for k in (-1, 0, 1))
     return min(max(middle + step * (above - below) / (2 * (2 * at - below - above)), 0.0), 1.0)
