@@ -1,7 +1,7 @@
 """Exact bond prices, and the paper's variables built from them.
 
 Rates are in per cent a year. `irp_n` is a gap between prices, in per cent of face value, and is not
-annualised. The paper states neither scale; we infer both from its tables.
+annualised. The paper does not state that scale; we infer it from the tables.
 """
 
 from collections.abc import Sequence
