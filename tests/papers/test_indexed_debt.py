@@ -147,6 +147,7 @@ def test_whole_numbers_may_come_as_floats_and_results_are_plain():
         ({**PT, "p_IT": 0.1, "tau_IT": 0.5}, "all of capital's income"),
         ({"corr": -1.5}, "correlation"),
         ({"gamma": 1}, "divides by 1 - gamma"),
+        ({"gamma": 200}, "too large or too small"),
         ({"epsilon": 0}, "divides by epsilon"),
         ({"alpha": 0.5}, "would be lending"),
         ({"G_star": 0.6}, "all of capital's income"),

@@ -62,6 +62,7 @@ _REQUIRES = {
     "beta < Pi_star": "with faster deflation cash pays more than bonds, and its constraint does not bind",
     "0 < c_y": "taxes, capital and cash would use up the whole wage",
     "0 < b": "capital and cash alone would pay for old age, so the government would be lending",
+    "-340 < (1 - gamma)*log(V) < 340": "utility would be too large or too small a number to compute with",
 }
 _SYMBOLS = {
     "c_y": "c_{@,Y}",

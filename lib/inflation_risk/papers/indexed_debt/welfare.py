@@ -1,7 +1,9 @@
 """Solve for the tax that meets (13), and read welfare and the best indexed share off the solution."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,6 +23,11 @@ UTILITY = "V^(1 - gamma)/(1 - gamma)"
 NODES = (0.0, 0.15, 0.5, 0.85, 1.0)
 #: Unconditional means by variable, given the indexed share and the wage tax.
 Means = Callable[[float, float], Mapping[str, float]]
+
+
+def _extrapolate(known: Mapping[float, float], x: float) -> float:
+    """The polynomial through some points, at `x`."""
+    return sum(y * math.prod((x - b) / (a - b) for b in known if b != a) for a, y in known.items())
 
 
 @dataclass(frozen=True)
@@ -49,33 +56,22 @@ class Economy:
 
         `means` are the theoretical ones unless given. Each search starts from the taxes found so far.
         """
-        given, p = means or self.means, self.parameters
+        p = self.parameters
         found: list[Met[Mapping[str, float]]] = []
-        start, slope = p["tau"], None
-        for i, v in enumerate(shares):
-            if found:
-                last = range(max(i - 3, 0), i)
-                weights = [
-                    np.prod([(v - shares[k]) / (shares[j] - shares[k]) for k in last if k != j]) for j in last
-                ]
-                start, slope = float(np.dot(weights, [found[j].value for j in last])), found[-1].slope
+        for v in shares:
+            recent = {share: met.value for share, met in list(zip(shares, found, strict=False))[-3:]}
             met = meet_target(
-                lambda tau, v=v: given(v, tau),  # type: ignore[misc]
+                partial(means or self.means, v),
                 lambda mean: mean["g_y"] - p["G_star"],
-                start,
+                _extrapolate(recent, v) if found else p["tau"],
                 "the tax that pays for government spending",
-                slope,
+                found[-1].slope if found else None,
             )
-            if (
-                min(
-                    (1 - p["gamma"]) * met.result["U"],
-                    *(met.result.get(x, 1) for x in ("c_y", "c_o", "k", "b")),
-                )
-                <= 0
-            ):
+            positive = [met.result.get(name, 1) for name in ("c_y", "c_o", "k", "b")]
+            if not all(0 < x < math.inf for x in ((1 - p["gamma"]) * met.result["U"], *positive)):
                 raise ModelError(
                     "Risk is too large here for a second-order solution: the mean of utility, consumption, "
-                    "capital or debt has the wrong sign. Lower gamma, sigma or sigma_e."
+                    "capital or debt makes no sense. Lower gamma, sigma or sigma_e."
                 )
             found.append(met)
         return found
@@ -156,8 +152,14 @@ def through_nodes(values: Any) -> Polynomial:
 def curves(**changes: Any) -> dict[str, Polynomial]:
     """Each of `results`, and the `gain` over no indexation, as a function of the indexed share."""
     economy = _over_shares(changes)
-    found = economy.taxes(NODES)
-    rows = [_report(economy.solve(v, met.value)) for v, met in zip(NODES, found, strict=True)]
+    latest: dict[float, Solution] = {}  # a search ends on the tax that it returns
+
+    def means(v: float, tau: float) -> Mapping[str, float]:
+        latest[v] = economy.solve(v, tau)
+        return latest[v].mean
+
+    found = economy.taxes(NODES, means)
+    rows = [_report(latest[v]) for v in NODES]
     columns = {name: [row[name] for row in rows] for name in rows[0]}
     return {name: through_nodes(values) for name, values in {**columns, "gain": economy.gains(found)}.items()}
 
