@@ -46,6 +46,15 @@ class Economy:
             "Correlation": moments[0, 1] / (discount * inflation),
         }
 
+    def exposure(self) -> tuple[float, float]:
+        """The per cent that the old lose when money adds 1% to prices, and that risk in per cent a year."""
+        old = "c_o" if "c_o" in self.solution.variables else "c_O"
+        consumption, prices = self.solution.surprises(f"log({old}(+1))", self.inflation)
+        prices = prices * [shock not in _SOURCE for shock in self.solution.model.shocks]
+        shocks = self.solution.shock_covariance / self.years
+        variance = prices @ shocks @ prices
+        return -consumption @ shocks @ prices / variance, 100 * np.sqrt(variance)
+
     def premium(self) -> dict[str, float]:
         """What each of `SOURCES` adds to the premium, and the Jensen term, in basis points a year."""
         (discount, inflation), shocks = self._surprises()

@@ -6,9 +6,9 @@ from statsmodels.tsa.filters.hp_filter import hpfilter
 
 from inflation_risk import Model, ModelError
 from inflation_risk.papers import new_keynesian as paper
-from inflation_risk.papers.new_keynesian.moments import autocovariances
 from inflation_risk.papers.new_keynesian.regression import Sample, in_logs, standard_error
 from inflation_risk.papers.new_keynesian.statistics import cycle, exact_moments, sample_moments
+from inflation_risk.solver.autocovariances import autocovariances
 from support import needs_dynare
 from support.dynare import assert_agrees, run_dynare
 
@@ -50,16 +50,6 @@ def test_the_shocks_parts_add_up_to_the_premium():
 def test_without_habit_realised_marginal_utility_gives_the_exact_prices():
     exact, realised = (paper.observed(paper.solve(b=0), [1, 8], flag).mean for flag in (False, True))
     assert dict(realised) == pytest.approx(dict(exact), abs=1e-9)
-
-
-def test_third_order_moments_of_a_cubed_autoregression():
-    """If x is normal with variance v and autocorrelation r, cov(x^3, x^3 later) = v^3 (9 r + 6 r^3)."""
-    model = Model(["x = 0.8*x(-1) + e", "y = x^3", "z = x^2"], {}, {"e": 0.3}, {"x": 0, "y": 0, "z": 0})
-    mean, found = autocovariances(model.solve(3), ["y", "z"], 4)
-    v, r = 0.09 / 0.36, 0.8 ** np.arange(5)
-    assert mean == pytest.approx([0, v])
-    assert found[:, 0, 0] == pytest.approx(v**3 * (9 * r + 6 * r**3))
-    assert found[:, 1, 1] == pytest.approx(2 * v**2 * r**2)
 
 
 def test_the_filter_is_hodrick_and_prescotts_away_from_the_ends():

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from inflation_risk import Model
+from inflation_risk.solver.autocovariances import autocovariances
 from support.models import BROCK_MIRMAN, BURNSIDE, COLLARD, SCHMITT_GROHE_URIBE
 
 
@@ -81,10 +82,25 @@ def test_a_claim_to_a_cubic_payoff():
     cubic, linear = 1.9470404984, 0.1849688474
     assert solution.derivative("y", "e", "e", "e") / 6 == approx(cubic, rel=1e-9)
     assert solution.derivative("y", "e", risk=2) / 2 == approx(linear, rel=1e-9)
-    path = solution.simulate(2_000_000, seed=0)
+    path = solution.simulate(5000, seed=0)
     assert np.allclose(path["y"], cubic * path["x"] ** 3 + linear * path["x"], rtol=0, atol=1e-9)
-    assert path["y"].var() == approx(0.0038365012049, rel=0.03)
-    assert path["y"].autocorr() == approx(0.7634025466, abs=0.01)
+    variance, covariance = autocovariances(solution, ["y"], 1)[1].ravel()
+    assert (variance, covariance / variance) == approx((0.0038365012049, 0.7634025466), rel=1e-9)
+
+
+def test_third_order_moments_of_a_cubed_autoregression():
+    """If x is normal with variance v and autocorrelation r, cov(x^3, x^3 later) = v^3 (9 r + 6 r^3)."""
+    model = Model(["x = 0.8*x(-1) + e", "y = x^3", "z = x^2"], {}, {"e": 0.3}, {"x": 0, "y": 0, "z": 0})
+    mean, found = autocovariances(model.solve(3), ["y", "z"], 4)
+    v, r = 0.09 / 0.36, 0.8 ** np.arange(5)
+    assert mean == approx([0, v])
+    assert found[:, 0, 0] == approx(v**3 * (9 * r + 6 * r**3))
+    assert found[:, 1, 1] == approx(2 * v**2 * r**2)
+
+
+def test_autocovariances_allow_for_correlated_shocks():
+    model = Model(["x = 0.5*x(-1) + e + u"], {}, {"e": 0.1, "u": 0.1}, {"x": 0}, {("e", "u"): 0.5})
+    assert autocovariances(model.solve(3), ["x"], 1)[1].ravel() == approx([0.04, 0.02])
 
 
 def test_collard():

@@ -11,6 +11,8 @@ from inflation_risk.errors import InputError
 VERDICTS = ("reproduced", "close", "differs", "undetermined")
 #: How much an erratum matters, most first.
 EFFECTS = ("changes a conclusion", "changes a number", "changes no result", "misprint")
+#: Bounds for a statement that something is zero, or has a sign, with room for rounding error.
+NIL, POSITIVE, NEGATIVE = (-1e-9, 1e-9), (1e-9, math.inf), (-math.inf, -1e-9)
 _NUMBER = re.compile(r"[-−]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
 
 

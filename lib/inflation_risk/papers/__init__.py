@@ -1,6 +1,7 @@
-"""One package a paper. Each has `PAPER`, `results(**changes)`, `to_dynare(**changes)` and a `ledger` module.
+"""One package a paper. Each has `PAPER`, `results(**changes)`, `to_dynare(**changes)` and `solve`.
 
-The ledger holds `CLAIMS`, `ERRATA` and `EXHIBITS`. Papers do not import one another, and none draws a figure.
+Its `ledger` module holds `CLAIMS`, and its `errata` module `ERRATA` and `EXHIBITS`. Papers do not import one
+another, and none draws a figure.
 """
 
 import importlib
@@ -43,11 +44,11 @@ class Paper:
 
     @property
     def errata(self) -> Sequence[Erratum]:
-        return importlib.import_module(f"{__name__}.{self.module}.ledger").ERRATA
+        return importlib.import_module(f"{__name__}.{self.module}.errata").ERRATA
 
     @property
     def exhibits(self) -> Sequence[Exhibit]:
-        return importlib.import_module(f"{__name__}.{self.module}.ledger").EXHIBITS
+        return importlib.import_module(f"{__name__}.{self.module}.errata").EXHIBITS
 
     def judge(self, progress: Callable[[int, int], None] = lambda done, count: None) -> list[Entry]:
         """Recompute every claim. The chapters of one build share the work."""

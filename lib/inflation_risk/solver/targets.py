@@ -9,6 +9,7 @@ import numpy as np
 from inflation_risk.errors import ModelError
 
 Result = TypeVar("Result")
+_STEP = 0.01
 
 
 @dataclass(frozen=True)
@@ -58,4 +59,10 @@ def best_share(objective: Callable[[float], float], points: int = 11) -> float:
     i = int(np.argmax(values))
     bounds = grid[max(i - 1, 0)], grid[min(i + 1, points - 1)]
     inside = minimize_scalar(lambda share: -objective(share), bounds=bounds, options={"xatol": 1e-5})
-    return float(inside.x) if -inside.fun > values[i] and 1e-4 < inside.x < 1 - 1e-4 else grid[i]
+    share = float(inside.x) if -inside.fun > values[i] and 1e-4 < inside.x < 1 - 1e-4 else grid[i]
+    if not _STEP <= share <= 1 - _STEP:
+        return share
+    # At the very top rounding hides the slope. A parabola through wider points gives the same peak anywhere.
+    below, at, above = (objective(share + k * _STEP) for k in (-1, 0, 1))
+    bend = 2 * at - below - above
+    return share + _STEP * (above - below) / (2 * bend) if bend > abs(above - below) else share

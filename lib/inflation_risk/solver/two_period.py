@@ -73,6 +73,7 @@ class TwoPeriodSolver:
     Args:
         nodes: for each shock. The expectations are the only approximation; vary this to see its size.
         positive: variables that must be positive, today and at every node, for a root to be an equilibrium.
+            List quantities and rates only: a discount factor swings so widely that it stalls the search.
     """
 
     def __init__(

@@ -1,4 +1,4 @@
-"""Hatcher (July 2014): the inflation risk premium with a cash-in-advance constraint."""
+"""Hatcher (July 2014): what inflation risk costs when retirees must shop with cash."""
 
 from inflation_risk.papers import Paper
 from inflation_risk.papers.cash_in_advance.exact import by_quadrature

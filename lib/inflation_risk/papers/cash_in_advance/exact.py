@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from inflation_risk.papers.cash_in_advance.model import MODEL
+from inflation_risk.papers.covariance import exact_premia
 from inflation_risk.solver.two_period import TwoPeriodSolver
 
 if TYPE_CHECKING:
@@ -26,13 +26,8 @@ def by_quadrature(
 
     parameters = MODEL.calibration(**changes)
     solver = TwoPeriodSolver(MODEL, nodes, positive=("c_y", "c_o", "k", "b", "Pi"), **changes)
-    found, per_year = solver.at(state), 10_000 / parameters["N"]
-    later = found.tomorrow
-    return pd.DataFrame(
-        {
-            "premium_bp": per_year * found.covariance(np.log(later["sdf"]), np.log(later["Pi"])),
-            "excess_return_bp": per_year * np.log(found.expect(later["r_n"]) / found.today["r"]),
-            "nominal_share": found.expect((1 - parameters["v"]) * later["r_n"] / later["c_o"])
-            * found.today["b"],
-        }
+    found = solver.at(state)
+    share = (
+        found.expect(found.tomorrow["r_n"] / found.tomorrow["c_o"]) * (1 - parameters["v"]) * found.today["b"]
     )
+    return pd.DataFrame({**exact_premia(found, "r", parameters["N"]), "nominal_share": share})

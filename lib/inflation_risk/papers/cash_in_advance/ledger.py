@@ -1,10 +1,10 @@
-"""What the paper prints, with the code that recomputes it; its errata; and its exhibits."""
+"""What the paper prints, with the code that recomputes it."""
 
 import math
 from collections.abc import Callable
 from functools import partial
 
-from inflation_risk.checks.ledger import Claim, Erratum, Exhibit
+from inflation_risk.checks.ledger import NEGATIVE, NIL, Claim
 from inflation_risk.papers.cash_in_advance.model import MODEL
 from inflation_risk.papers.cash_in_advance.premium import closed_form, results, solve, without_cash_in_advance
 
@@ -17,7 +17,6 @@ RANGES = {
     "sigma_A": (0.055, 0.085),
 }
 _ENDS = [{name: value} for name, ends in RANGES.items() for value in ends]
-_NIL = (-1e-9, 1e-9)
 _BP = "basis points a year"
 _ROUND_FIGURE = "The text gives only a round figure. Its own equation (20) gives our value."
 _RESERVE = (
@@ -58,7 +57,7 @@ _TABLE_2 = {
 
 CLAIMS = [
     Claim("Table 2", f"Premium, stochastic, {_BP}", "20.01", _premium),
-    Claim("Table 2", f"Premium, deterministic, {_BP}", "0", lambda: solve().steady_state["premium_bp"], _NIL),
+    Claim("Table 2", f"Premium, deterministic, {_BP}", "0", lambda: solve().steady_state["premium_bp"], NIL),
     *(
         Claim("Table 2", f"{quantity}, {column}", printed, _result(f"{prefix}_{key}"))
         for key, (quantity, *values) in _TABLE_2.items()
@@ -75,14 +74,14 @@ CLAIMS = [
         r"Change in the premium as $\rho_A$ goes from 0 to 0.9",
         "none",
         lambda: _premium(rho_A=0.9) - _premium(rho_A=0),
-        _NIL,
+        NIL,
     ),
     Claim(
         "Footnote 21",
         "Largest gap between the solved model and (20), over section 5's ranges",
         "none",
         lambda: max(abs(_premium(**end) - closed_form(**end)["premium_bp"]) for end in _ENDS),
-        _NIL,
+        NIL,
     ),
     _sensitivity("Section 5.1.1", r"\delta", "18", delta=0.10),
     _sensitivity(
@@ -93,7 +92,7 @@ CLAIMS = [
         r"Change in $\theta_b$ as $\delta$ goes from 0.01 to 0.10",
         "negative",
         lambda: closed_form(delta=0.10)["theta_b"] - closed_form(delta=0.01)["theta_b"],
-        (-math.inf, 0),
+        NEGATIVE,
     ),
     Claim("Section 5.1.2", f"Premium without cash in advance, {_BP}", "5.4", _other, note=_RESERVE),
     Claim(
@@ -115,7 +114,7 @@ CLAIMS = [
         r"Effect of doubling $\sigma_A$ without cash in advance",
         "none",
         lambda: _other(sigma_A=0.14) - _other(),
-        _NIL,
+        NIL,
     ),
     _sensitivity("Section 5.2", r"\gamma", "around 12", gamma=3),
     _sensitivity("Section 5.2", r"\gamma", "almost 30", _ROUND_FIGURE, gamma=7),
@@ -126,7 +125,7 @@ CLAIMS = [
         "Second difference of the premium over $v=0, 0.1, 0.2$",
         "none (linear)",
         lambda: _premium(v=0) - 2 * _premium(v=0.1) + _premium(v=0.2),
-        _NIL,
+        NIL,
         note="Equation (20) is convex in $v$, though nearly straight over the range that the text quotes.",
     ),
     _sensitivity("Section 5.2", r"\sigma_M", "around 15", _ROUND_FIGURE, sigma_M=0.015),
@@ -140,95 +139,4 @@ CLAIMS = [
         lambda: min(_premium(**end) for end in _ENDS),
         (12, math.inf),
     ),
-]
-
-ERRATA = [
-    Erratum(
-        "Section 5.1.2",
-        "The premium without cash in advance is printed a little below what (22) gives at the prescribed "
-        "bond share. Cash in advance still more than triples the premium.",
-        "changes a number",
-        "results",
-    ),
-    Erratum(
-        "(B17), (B18) and (15)",
-        "(B17) holds to first order but is used at second, so the Fisher relation has the wrong weights on "
-        "two terms. The premium's own term is right.",
-        "changes no result",
-        "premium",
-        ("B17", "B18"),
-    ),
-    Erratum(
-        "(C18), (C24) and (C25)",
-        "Steady-state debt lacks a factor of one half, and the bond share inherits the slip. Table 2 agrees "
-        "with the corrected forms.",
-        "changes no result",
-        "economy",
-        ("C18", "C24", "C25"),
-    ),
-    Erratum(
-        "(C23)",
-        "The formula for consumption over output is not that of the model. Table 2 has the right value.",
-        "changes no result",
-        "economy",
-        ("C23",),
-    ),
-    Erratum(
-        "(5)–(7) and (A7)",
-        "Choosing a portfolio puts its return, not each asset's own, in the cost of holding cash. The steady "
-        "state and the premium are the same either way; the gap between the two interest rates is not quite.",
-        "changes no result",
-        "economy",
-    ),
-    Erratum(
-        "(A3), (A5), (A6), (SA3) and (SA4)",
-        "The lifetime budget omits the tax. Savers take it as given, so their conditions are unaffected.",
-        "changes no result",
-        "economy",
-        ("A3", "A5", "SA3"),
-    ),
-    Erratum(
-        "(2)",
-        "The budget of the young omits nominal bonds, which (A1) includes.",
-        "misprint",
-        "economy",
-        ("2",),
-        True,
-    ),
-    Erratum(
-        "(19)",
-        "Today's old-age consumption has the wrong sign. It drops out of (20).",
-        "misprint",
-        "premium",
-        ("19",),
-        True,
-    ),
-    Erratum(
-        "(B11)",
-        "The first line repeats the nominal return where the indexed one belongs. The second line is right.",
-        "misprint",
-        "premium",
-        ("B11",),
-        copy=True,
-    ),
-    Erratum(
-        "Table 2",
-        "The investment target differs from the one in section 4.3, and section 5.2 cites Table 1 for "
-        "this table.",
-        "misprint",
-        "results",
-        copy=True,
-    ),
-]
-
-EXHIBITS = [
-    Exhibit("Table 1", "The calibration", "economy"),
-    Exhibit("Table 2", "The premium, and ratios against their targets", "results"),
-    Exhibit("Figure 1", "The premium against the cash share", "results"),
-    Exhibit("Figure 2", "The premium against four other parameters", "results"),
-    Exhibit("Section 3", "The closed form, (16)–(20)", "premium"),
-    Exhibit("Appendix A", "The saver's problem, (A1)–(A7)", "economy"),
-    Exhibit("Appendix B", "The Fisher relation, (B1)–(B18)", "premium"),
-    Exhibit("Appendix C", "The steady state, (C1)–(C25)", "economy"),
-    Exhibit("Supplement", "No cash in advance, (SA1)–(SA15) and (22)", "results"),
 ]

@@ -1,18 +1,17 @@
 """The premium and the ratios of Table 2, from the solved model and from the paper's closed forms."""
 
 from inflation_risk.papers.cash_in_advance.model import MODEL, WITHOUT_CASH_IN_ADVANCE
+from inflation_risk.papers.covariance import PREMIUM_BP
 from inflation_risk.solver.model import Model
 from inflation_risk.solver.solution import Solution
 
 #: What the chapters read off a solution. Each is an expectation given today.
 DERIVED = {
-    "expected_sdf": "log(sdf(+1))",
-    "expected_inflation": "log(Pi(+1))",
     "b_over_y": "b/y",
     "i_over_y": "k/y",
     "c_over_y": "(c_y + c_o)/y",
     "nominal_share": "(1 - v)*r_n*b(-1)/c_o",
-    "premium_bp": "10000/N*(log(sdf(+1)) - expected_sdf)*(log(Pi(+1)) - expected_inflation)",
+    **PREMIUM_BP,
 }
 
 #: Equation (20) in two parts, per period. The chapter proves these very formulas.

@@ -1,4 +1,4 @@
-"""What the paper prints, with the code that recomputes it; its errata; and its exhibits.
+"""What the paper prints, with the code that recomputes it.
 
 The paper's moments are simulated. Ours are theoretical, and a share or a welfare gain comes with the
 standard error that the author's simulation gives it.
@@ -9,9 +9,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from inflation_risk.checks.ledger import Claim
+from inflation_risk.checks.ledger import NEGATIVE, NIL, POSITIVE, Claim
 from inflation_risk.papers.indexed_debt.equations import PARAMETERS, model
-from inflation_risk.papers.indexed_debt.errata import ERRATA, EXHIBITS
 from inflation_risk.papers.indexed_debt.measures import (
     EXTENSIONS,
     IT,
@@ -29,9 +28,6 @@ from inflation_risk.papers.indexed_debt.measures import (
     table_2,
 )
 
-__all__ = ["CLAIMS", "ERRATA", "EXHIBITS"]
-
-_NIL, _UP, _DOWN = (-1e-9, 1e-9), (1e-9, math.inf), (-math.inf, -1e-9)
 #: We read "approximately the same share" as the ledger reads "close".
 _NEAR = (-3, 3)
 _GAIN = "per cent of consumption"
@@ -85,7 +81,7 @@ def _share(where: str, what: str, printed: str, changes: Changes, note: str = ""
 def _slope(where: str, changes: Changes, name: str, what: str, printed: str) -> Claim:
     quantity = f"Per cent change in {what} as the share goes from 0 to 100, {changes['regime']}"
     return Claim(
-        where, quantity, printed, partial(change, name, changes), _UP if printed == "rises" else _DOWN
+        where, quantity, printed, partial(change, name, changes), POSITIVE if printed == "rises" else NEGATIVE
     )
 
 
@@ -104,7 +100,7 @@ def _with_correlation(name: str, what: str) -> Claim:
         return float(curve(name, _CORR_7)(0.5) - curve(name, _CORR_5)(0.5))
 
     return Claim(
-        "Section 7.3", f"{what} at corr = 0.7 less at 0.5, half indexed", "positive", difference, _UP
+        "Section 7.3", f"{what} at corr = 0.7 less at 0.5, half indexed", "positive", difference, POSITIVE
     )
 
 
@@ -135,7 +131,7 @@ _ECONOMY = _in(
         "Sharpe ratio, deterministic",
         "0",
         partial(_ratio, "steady_state", "excess"),
-        _NIL,
+        NIL,
         note="Without risk the ratio is zero over zero. We check its numerator.",
     ),
     Claim(
@@ -154,7 +150,7 @@ _ECONOMY = _in(
         r"Effect of $\varepsilon$ or $\gamma$ on the steady-state ratios, at a given tax",
         "none",
         lambda: max(_moves_with("epsilon", -2), _moves_with("gamma", 5)),
-        _NIL,
+        NIL,
     ),
     Claim(
         "Section 5.3",
@@ -187,7 +183,7 @@ _ECONOMY = _in(
         "Covariance of inflation with the index, PT",
         "none",
         lambda: table_2(**PT).covariance("Pi", "Pi_ind"),
-        _NIL,
+        NIL,
     ),
     Claim(
         "Footnote 21",
@@ -227,7 +223,7 @@ _OPTIMUM = _in(
         "Premium per period at the calibrated share, PT",
         "negative",
         lambda: float(curve("mean_return_gap", PT)(PARAMETERS["v"])),
-        _DOWN,
+        NEGATIVE,
     ),
     Claim(
         "Footnote 29",
@@ -242,7 +238,7 @@ _OPTIMUM = _in(
         "Standard deviation of the expected indexed return that money shocks cause, IT",
         "positive",
         _expected_indexed_return,
-        _UP,
+        POSITIVE,
         note="The real rate on indexed bonds offsets the lagged shock, which is known when they are sold.",
     ),
     Claim(
@@ -250,7 +246,7 @@ _OPTIMUM = _in(
         "Change in the premium per period as the share goes from 0 to 100, IT",
         "falls",
         lambda: float(curve("mean_return_gap", IT)(1) - curve("mean_return_gap", IT)(0)),
-        _DOWN,
+        NEGATIVE,
     ),
     _slope("Figure 2", IT, "tax_rate", "the tax", "falls"),
     _slope("Figure 2", IT, "mean_c_young", "the consumption of the young", "rises"),
@@ -270,7 +266,7 @@ _OPTIMUM = _in(
         "Optimal share under IT less under PT, with quarterly shocks and a lag of a quarter",
         "still positive",
         lambda: share({**IT, **_QUARTERLY}) - share({**PT, **_QUARTERLY}),
-        _UP,
+        POSITIVE,
     ),
     _share("Section 7.4.1", "IT, no money", "100", {**IT, "delta": 0}),
     _share("Section 7.4.1", "PT, no money", "0", {**PT, "delta": 0}),
@@ -345,7 +341,7 @@ _REGIMES = _in(
         f"Gain of IT over PT, each at its optimal share, {_GAIN}",
         "positive, almost 0.05",
         lambda: simulated_comparison({**IT, "v": share(IT) / 100}, {**PT, "v": share(PT) / 100}),
-        _UP,
+        POSITIVE,
         note="The paper ranks the regimes, so we judge the sign. The printed size is within two standard "
         "errors of ours, and the author's draws, rebuilt, return it: the ranking is sampling error.",
     ),

@@ -1,4 +1,4 @@
-"""What the paper prints, with the code that recomputes it; its errata; and its exhibits.
+"""What the paper prints, with the code that recomputes it.
 
 Each recomputed value is a theoretical moment of the printed model under exact pricing. Its standard error is
 that of the paper's method in a sample of the paper's length.
@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import astuple, replace
 from functools import partial
 
-from inflation_risk.checks.ledger import Claim, Entry, Erratum, Estimate, Exhibit
+from inflation_risk.checks.ledger import NEGATIVE, POSITIVE, Claim, Entry, Estimate
 from inflation_risk.papers.new_keynesian.cases import exact, replicates
 from inflation_risk.papers.new_keynesian.printed import CASES, CELLS, Cell
 from inflation_risk.papers.new_keynesian.regression import standard_error
@@ -18,7 +18,6 @@ from inflation_risk.papers.new_keynesian.yields import results
 
 #: The row for which neither the paper's method nor a pruned path gives a usable number.
 UNSTABLE = "output_rule"
-_POSITIVE, _NEGATIVE = (0, math.inf), (-math.inf, 0)
 
 #: Why an entry is not reproduced, as far as we know.
 CAUSES = {
@@ -119,21 +118,21 @@ _STATEMENTS = [
         "Section 3",
         "Mean slope of the yield curve, $R_{80}-R_1$",
         "positive",
-        _POSITIVE,
+        POSITIVE,
         partial(_value, "mean", "R_80-R_1"),
     ),
     _statement(
         "Section 3",
         "Lowest correlation of a nominal yield with output",
         "positive",
-        _POSITIVE,
+        POSITIVE,
         lambda: min(_value("corr", f"R_{n}", "y") for n in (1, 4, 40, 80)),
     ),
     _statement(
         "Section 3",
         "Highest correlation of a term spread with output",
         "negative",
-        _NEGATIVE,
+        NEGATIVE,
         lambda: max(_value("corr", spread, "y") for spread in _SPREADS),
     ),
     _statement(
@@ -147,7 +146,7 @@ _STATEMENTS = [
         "Section 4",
         r"S.d. of $r_1$ less that of $\mathit{epi}_1$",
         "positive",
-        _POSITIVE,
+        POSITIVE,
         lambda: _value("std", "r_1") - _value("std", "epi_1"),
     ),
     _statement(
@@ -161,14 +160,14 @@ _STATEMENTS = [
         "Section 4",
         r"Mean of $\mathit{itp}_1$ without policy shocks",
         "positive",
-        _POSITIVE,
+        POSITIVE,
         partial(_value, "mean", "itp_1", case="no_policy"),
     ),
     _statement(
         "Section 4",
         r"$\rho(r_1, \mathit{epi}_1)$ without policy shocks",
         "positive",
-        _POSITIVE,
+        POSITIVE,
         partial(_value, "corr", "r_1", "epi_1", "no_policy"),
         "The paper's own Table 7 has a negative value, as we do.",
     ),
@@ -176,28 +175,28 @@ _STATEMENTS = [
         "Section 4",
         r"S.d. of $r_1$ less that of $\mathit{epi}_1$, without policy shocks",
         "negative",
-        _NEGATIVE,
+        NEGATIVE,
         lambda: _value("std", "r_1", case="no_policy") - _value("std", "epi_1", case="no_policy"),
     ),
     _statement(
         "Section 4",
         r"Rise in the size of mean $\mathit{itp}_1$ with larger policy shocks",
         "positive",
-        _POSITIVE,
+        POSITIVE,
         partial(_change, "itp_1", "more_policy"),
     ),
     _statement(
         "Section 4",
         r"Rise in the size of mean $\mathit{itp}_1$ with more flexible prices",
         "positive",
-        _POSITIVE,
+        POSITIVE,
         partial(_change, "itp_1", "flexible"),
     ),
     _statement(
         "Section 4",
         "Change in the mean of $r_1$ as trend inflation goes from 0% to 4%",
         "negative",
-        _NEGATIVE,
+        NEGATIVE,
         partial(_change, "r_1", "high_inflation", "no_inflation"),
     ),
     _statement(
@@ -211,107 +210,10 @@ _STATEMENTS = [
         "Appendix B",
         r"$\rho(R_1, Y)$ with productivity shocks alone",
         "negative",
-        _NEGATIVE,
+        NEGATIVE,
         lambda: exact("no_policy", sigma_d=0).corr("R_1", "y"),
     ),
 ]
 
 #: The entries of the tables, in the order of `CELLS`, and then the statements of the text.
 CLAIMS = [*map(_claim, CELLS), *_STATEMENTS]
-
-ERRATA = [
-    Erratum(
-        "Tables 1, 2, 5 and 9",
-        "The mean short rate contradicts the policy rule at the printed mean inflation. With exact prices "
-        "the mean yield curve is almost flat, and does not match the United States' slope. We infer that "
-        "bonds were priced with realised in place of expected marginal utility.",
-        "changes a conclusion",
-        "regression",
-    ),
-    Erratum(
-        "Table 9",
-        "With exact prices, trend inflation lowers the mean real rate by a small fraction of the printed "
-        "amount. The Mundell-Tobin effect survives in sign only.",
-        "changes a conclusion",
-        "results",
-    ),
-    Erratum(
-        "Tables 2, 4 and 6",
-        "The short premia are printed at over twice their exact size, which the same inference explains. "
-        "That they are small holds all the more.",
-        "changes a number",
-        "regression",
-    ),
-    Erratum(
-        "Appendix C and Tables 2–4",
-        "A regression on a cubic is not equivalent to a third-order expansion, since it adds sampling noise. "
-        "The noise is most of the printed variance of long premia, and hides how well inflation predicts "
-        "them.",
-        "changes a number",
-        "regression",
-    ),
-    Erratum(
-        "Table 1",
-        "Long yields are printed as less volatile than the model makes them. The gap comes with the "
-        "preference shock, and about half of it closes with a slightly lower curvature of the cost of work "
-        "than the printed one.",
-        "changes a number",
-        "results",
-    ),
-    Erratum(
-        "Section 4",
-        "The text says that without policy shocks the real rate and expected inflation are positively "
-        "correlated, and that flexible prices leave the volatility of expected inflation much the same. "
-        "Tables 7 and 5 say otherwise, and so does the model.",
-        "changes no result",
-        "results",
-    ),
-    Erratum(
-        "Table 9",
-        "The intervals treat quarters as independent. The sampling error of the mean real rate is in fact "
-        "smaller than they imply.",
-        "changes no result",
-        "results",
-    ),
-    Erratum(
-        "(5) and (6)",
-        "The rule multiplies by a shock that Appendix B calls Gaussian, where its exponential is meant, and "
-        "writes gross inflation as one plus a log difference.",
-        "misprint",
-        "economy",
-        ("6",),
-    ),
-    Erratum(
-        "After (13)",
-        "The limits of the integral in the price index are reversed.",
-        "misprint",
-        "economy",
-        copy=True,
-    ),
-    Erratum(
-        "Tables 2, 6 and 8",
-        "Table 2 labels four-quarter expected inflation as three-quarter. Table 6 heads a column of "
-        "one-quarter premia as forty-quarter. In Table 8 one entry repeats its neighbour in Table 7, with "
-        "the wrong sign.",
-        "misprint",
-        "results",
-        copy=True,
-    ),
-]
-
-EXHIBITS = [
-    Exhibit("Table 1", "Nominal yields and term spreads", "results"),
-    Exhibit("Table 2", "Real yields, expected inflation and both premia", "results"),
-    Exhibit("Table 3", "Their correlations, by maturity", "results"),
-    Exhibit("Table 4", "The premia regressed on inflation", "results"),
-    Exhibit("Table 5", "Sensitivity of the real rate and expected inflation", "results"),
-    Exhibit("Table 6", "Sensitivity of the premia", "results"),
-    Exhibit("Table 7", "Sensitivity of the rates' correlations", "results"),
-    Exhibit("Table 8", "Sensitivity of the premia's correlations", "results"),
-    Exhibit("Table 9", "The Mundell-Tobin effect", "results"),
-    Exhibit("Table 10", "Business-cycle moments", "results"),
-    Exhibit("Sections 3 and 4", "Bond prices and the parts of a nominal yield, (7)–(12)", "yields"),
-    Exhibit("Appendix A", "The equilibrium conditions, (13)–(19)", "economy"),
-    Exhibit("Appendix B", "The calibration", "economy"),
-    Exhibit("Appendix C", "Bond prices by simulation and regression", "regression"),
-]

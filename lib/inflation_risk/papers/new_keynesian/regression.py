@@ -13,10 +13,10 @@ import numpy as np
 
 from inflation_risk.errors import ModelError
 from inflation_risk.papers.new_keynesian.model import MODEL, chosen
-from inflation_risk.papers.new_keynesian.moments import monomials
 from inflation_risk.papers.new_keynesian.statistics import QUARTERS, Moments, cycle, sample_moments
 from inflation_risk.papers.new_keynesian.yields import ANNUAL
 from inflation_risk.solver import inputs
+from inflation_risk.solver.autocovariances import monomials
 from inflation_risk.solver.model import Model
 from inflation_risk.solver.taylor import Array
 

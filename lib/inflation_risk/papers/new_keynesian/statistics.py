@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from inflation_risk.errors import ModelError, suggest
-from inflation_risk.papers.new_keynesian.moments import autocovariances
+from inflation_risk.solver.autocovariances import autocovariances
 from inflation_risk.solver.solution import Solution
 from inflation_risk.solver.taylor import Array
 

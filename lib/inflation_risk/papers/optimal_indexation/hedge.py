@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from inflation_risk.errors import ModelError
 from inflation_risk.papers.optimal_indexation.welfare import choose
 from inflation_risk.solver.model import Model
@@ -38,16 +36,12 @@ def closed_form(**changes: Any) -> dict[str, float]:
     return _shares(model, MOMENTS, changes)
 
 
-def surprises(solution: Solution, *variables: str) -> np.ndarray:
-    """The covariance matrix of next period's `variables`, given today."""
-    slopes = np.array([[solution.derivative(v, shock) for shock in solution.model.shocks] for v in variables])
-    return slopes @ solution.shock_covariance @ slopes.T
-
-
 def hedge_ratio(model: Model | None = None, /, **changes: Any) -> dict[str, float]:
     """As `closed_form`, but with the moments read from a first-order solution, so of any variant."""
     model, changes = choose(model, changes)
-    (V_n, C), (_, V_i) = surprises(model.solve(1, **changes), "r_n", "r_i").tolist()
+    solution = model.solve(1, **changes)
+    returns = solution.surprises("r_n(+1)", "r_i(+1)")
+    (V_n, C), (_, V_i) = (returns @ solution.shock_covariance @ returns.T).tolist()
     return _shares(model, {"V_n": repr(V_n), "V_i": repr(V_i), "C": repr(C)}, changes)
 
 

@@ -4,9 +4,8 @@ import math
 from collections.abc import Callable
 from functools import cache, partial
 
-from inflation_risk.checks.ledger import Claim, Estimate
+from inflation_risk.checks.ledger import NIL, Claim, Estimate
 from inflation_risk.papers.optimal_indexation import uk_data
-from inflation_risk.papers.optimal_indexation.errata import ERRATA, EXHIBITS
 from inflation_risk.papers.optimal_indexation.hedge import equation_49
 from inflation_risk.papers.optimal_indexation.model import CALIBRATION, REGIMES, YEARS, economy
 from inflation_risk.papers.optimal_indexation.welfare import (
@@ -18,9 +17,6 @@ from inflation_risk.papers.optimal_indexation.welfare import (
 )
 from inflation_risk.solver.solution import Solution
 
-__all__ = ["CLAIMS", "ERRATA", "EXHIBITS", "at_optimum", "printed"]
-
-_NIL = (-1e-9, 1e-9)
 _PASSES = (0.05, 1.0)
 _ROUNDED = "The paper seems to work from its own rounded figure."
 _ASYMPTOTIC = (
@@ -276,7 +272,7 @@ CLAIMS = [
             limits,
             note="From first-order variances, at a given tax.",
         )
-        for regime, text, limits in [("IT", "none", _NIL), ("PT", "extremely small", (0, 0.001))]
+        for regime, text, limits in [("IT", "none", NIL), ("PT", "extremely small", (0, 0.001))]
     ),
     Claim(
         "Section 5",

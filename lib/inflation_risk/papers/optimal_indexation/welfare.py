@@ -95,16 +95,7 @@ def _best(score: Callable[[Solution], float], model: Model | None, changes: dict
         raise ModelError("The indexed share 'a' is what is being chosen, so it cannot be given.")
     chosen, rest = choose(model, changes)
 
-    def objective(a: float) -> float:
-        return score(_on_target(chosen, {**rest, "a": a}))
-
-    share, step = best_share(objective, points=5), 0.01
-    if not step <= share <= 1 - step:
-        return share
-    # At the very top rounding hides the slope. A parabola through wider points gives the same peak anywhere.
-    below, at, above = (objective(share + k * step) for k in (-1, 0, 1))
-    bend = 2 * at - below - above
-    return share + step * (above - below) / (2 * bend) if bend > abs(above - below) else share
+    return best_share(lambda a: score(_on_target(chosen, {**rest, "a": a})), points=5)
 
 
 def optimal_share(model: Model | None = None, /, **changes: Any) -> float:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from inflation_risk.papers.covariance import exact_premia
 from inflation_risk.papers.reserve_requirement.premium import model_for
 from inflation_risk.solver import inputs
 from inflation_risk.solver.model import Model
@@ -31,13 +32,7 @@ def by_quadrature(
 
     model = model_for(changes)
     found = TwoPeriodSolver(model, nodes, _POSITIVE, **changes).at(state)
-    now, later, per_year = found.today, found.tomorrow, 10_000 / model.calibration(**changes)["N"]
-    return pd.DataFrame(
-        {
-            "premium_bp": per_year * found.covariance(np.log(later["sdf"]), np.log(later["Pi"])),
-            "excess_return_bp": per_year * np.log(now["R"] * found.expect(1 / later["Pi"]) / now["r_f"]),
-        }
-    )
+    return pd.DataFrame(exact_premia(found, "r_f", model.calibration(**changes)["N"]))
 
 
 @cache

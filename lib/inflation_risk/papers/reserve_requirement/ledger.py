@@ -5,9 +5,8 @@ from collections.abc import Callable
 from functools import cache, partial
 from itertools import pairwise
 
-from inflation_risk.checks.ledger import Claim
+from inflation_risk.checks.ledger import NEGATIVE, NIL, POSITIVE, Claim
 from inflation_risk.papers.reserve_requirement.canada import TABLE_1, plug_in
-from inflation_risk.papers.reserve_requirement.errata import ERRATA, EXHIBITS
 from inflation_risk.papers.reserve_requirement.model import CRRA, MODEL
 from inflation_risk.papers.reserve_requirement.premium import (
     PERSISTENCE,
@@ -18,8 +17,6 @@ from inflation_risk.papers.reserve_requirement.premium import (
     solve,
 )
 
-__all__ = ["CLAIMS", "ERRATA", "EXHIBITS", "FIGURE_3", "QUOTED"]
-
 #: The points of Figures 1 and 2 whose premium the text gives: the parameter's value and the words.
 QUOTED: dict[str, dict[float, str]] = {
     "b_y": {0.04: "less than 6", 0.10: "11.9"},
@@ -27,7 +24,6 @@ QUOTED: dict[str, dict[float, str]] = {
     "sigma_u": {0.08: "around 3", 0.2: "more than 17.5"},
 }
 _BP = "basis points a year"
-_NIL, _POSITIVE, _NEGATIVE = (-1e-9, 1e-9), (0, math.inf), (-math.inf, 0)
 _RATE = (
     "Slightly short. A gross real return a little above Table 1's would give the printed value; that one "
     "was used is our guess."
@@ -154,28 +150,28 @@ _PREMIUM_AND_CALIBRATION = [
         r"Effect on the premium of doubling $\sigma_A$",
         "none",
         partial(_effect, sigma_A=0.2),
-        _NIL,
+        NIL,
     ),
     Claim(
         "Footnote 8",
         r"Effect on the premium of setting $\rho_M$ and $\rho_A$ to zero",
         "none",
         partial(_effect, rho_M=0, rho_A=0),
-        _NIL,
+        NIL,
     ),
     Claim(
         "Footnote 10",
         r"Largest gap between the solved CRRA model and (18), $\gamma = 1, 2, 4$",
         "none",
         lambda: max(_gap({"gamma": gamma}, crra=True) for gamma in (1, 2, 4)),
-        _NIL,
+        NIL,
     ),
     Claim(
         "Footnote 26",
         r"Largest gap between the solved model and (30), $\gamma = 2, 16, 100$",
         "none",
         lambda: max(_gap({"gamma": gamma}) for gamma in (2, 16, 100)),
-        _NIL,
+        NIL,
     ),
     Claim("Section 5.2.2", "Elasticity of intertemporal substitution", "0.74", _steady("1/s")),
     Claim("Section 5.2.2", "Discount factor per year", "0.985", _steady("beta^(1/N)")),
@@ -191,7 +187,7 @@ _PREMIUM_AND_CALIBRATION = [
         "Consumption of the young less that of the old",
         "positive",
         _steady("c_y - c_o"),
-        _POSITIVE,
+        POSITIVE,
     ),
     Claim("Table 2", r"Debt, $\bar b$", "0.026", _steady("b")),
     *(
@@ -235,14 +231,14 @@ _TAXES = [
         r"$\mathit{IRP} - \mathit{JI}$ at Table 2, per period",
         "positive",
         _steady("(gamma*theta_nom - 1/2)*sigma_u^2"),
-        _POSITIVE,
+        POSITIVE,
     ),
     Claim(
         "Section 5.1.2",
         r"$\varphi(1 - \rho_{rf})$ at Table 2, corrected, which signs $\phi_1$ and $\phi_2$",
         "positive",
         _steady("varphi*(1 - rho_rf)"),
-        _POSITIVE,
+        POSITIVE,
     ),
     *FIGURE_3.values(),
     Claim(
@@ -250,16 +246,16 @@ _TAXES = [
         "Fall in the return less the fall in the premium",
         "positive",
         lambda: _indexation()["return_fall"] - _indexation()["premium_fall"],
-        _POSITIVE,
+        POSITIVE,
     ),
-    _figure_3("indexed_return_fall", f"Fall in the mean indexed return, {_BP}", "positive", _POSITIVE, ""),
+    _figure_3("indexed_return_fall", f"Fall in the mean indexed return, {_BP}", "positive", POSITIVE, ""),
     *(
         Claim(
             "Figure 3",
             f"Largest change in the {name} as $v$ rises by 0.25",
             "negative",
             partial(_largest_rise, key),
-            _NEGATIVE,
+            NEGATIVE,
         )
         for name, key in (("mean gross return", "mean_debt_return"), ("mean tax", "mean_tax"))
     ),
@@ -277,7 +273,7 @@ _TAXES = [
             rf"Change in {name} as $\alpha$ rises by 0.01",
             "negative",
             _with_more_capital(measure),
-            _NEGATIVE,
+            NEGATIVE,
         )
         for name, measure in (
             ("debt over output", lambda **changes: MODEL.evaluate({"x": "b/y"}, **changes)["x"]),

@@ -3,6 +3,7 @@
 import math
 
 from inflation_risk.errors import ModelError
+from inflation_risk.papers.covariance import PREMIUM_BP
 from inflation_risk.papers.reserve_requirement.model import DEBT_RETURN, MODEL, UNIT_RISK_AVERSION
 from inflation_risk.solver.model import Model
 from inflation_risk.solver.solution import Solution
@@ -10,9 +11,7 @@ from inflation_risk.solver.solution import Solution
 #: What the chapters read off a solution. Each is an expectation given today.
 DERIVED = {
     "debt_return": DEBT_RETURN,
-    "expected_sdf": "log(sdf(+1))",
-    "expected_inflation": "log(Pi(+1))",
-    "premium_bp": "10000/N*(log(sdf(+1)) - expected_sdf)*(log(Pi(+1)) - expected_inflation)",
+    **PREMIUM_BP,
 }
 
 #: Steady-state ratios, as section 3 and Appendix B name them.

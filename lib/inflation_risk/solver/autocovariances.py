@@ -2,7 +2,7 @@
 
 A pruned state has parts of first, second and third order. Given the shocks, their products up to third order
 follow a linear law. Its coefficients are cubic in the shocks, so four Gauss-Hermite nodes for each shock give
-exact second moments. The model's shocks must be independent.
+exact second moments.
 """
 
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from inflation_risk.solver.expansion import check_size
 from inflation_risk.solver.quadrature import normal_nodes
 from inflation_risk.solver.solution import Solution
 from inflation_risk.solver.taylor import Array, Taylor, discounted_sum, substitute
@@ -51,6 +52,7 @@ def autocovariances(solution: Solution, variables: Sequence[str], lags: int) -> 
     """The means of `variables`, and an array whose entry [k, i, j] is cov(x_i at t + k, x_j at t)."""
     states = list(solution.model.system.states)
     policy = solution.policy.to_order(3)[[*states, *map(solution.row, variables)]]
+    check_size(4 ** len(solution.shock_factor) * (len(states) + 2) ** 6 // 8, 3)
     # States are measured in standard deviations, so that all their products are of like size.
     units = np.array([max(solution.std[solution.rows[i]], 1e-4 * solution.units[i]) for i in states])
     arguments = np.diag([*units, *np.ones(policy.size - len(states))])
@@ -60,8 +62,10 @@ def autocovariances(solution: Solution, variables: Sequence[str], lags: int) -> 
     size = len(_products(*np.zeros((3, len(states), 1))))
     trial = np.random.default_rng(0).standard_normal((3, len(states), size + size // 2))
     inverse = np.linalg.pinv(_products(*trial))
-    nodes, weights = normal_nodes(np.sqrt(np.diag(solution.shock_covariance)).tolist(), 4)
-    today = np.array([_step(policy, trial, shocks) for shocks in nodes.T]).transpose(1, 2, 0, 3)
+    nodes, weights = normal_nodes([1.0] * len(solution.shock_factor), 4)
+    today = np.array(
+        [_step(policy, trial, shocks) for shocks in (solution.shock_factor @ nodes).T]
+    ).transpose(1, 2, 0, 3)
     motion = _products(*today[:, : len(states)] / units[:, None, None]).swapaxes(0, 1) @ inverse
     output = today[:, len(states) :].sum(axis=0).swapaxes(0, 1) @ inverse
 

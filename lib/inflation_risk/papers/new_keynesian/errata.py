@@ -1,0 +1,100 @@
+"""The faults that we found in the paper, and where each of its exhibits is reproduced."""
+
+from inflation_risk.checks.ledger import Erratum, Exhibit
+
+ERRATA = [
+    Erratum(
+        "Tables 1, 2, 5 and 9",
+        "The mean short rate contradicts the policy rule at the printed mean inflation. With exact prices "
+        "the mean yield curve is almost flat, and does not match the United States' slope. We infer that "
+        "bonds were priced with realised in place of expected marginal utility.",
+        "changes a conclusion",
+        "regression",
+    ),
+    Erratum(
+        "Table 9",
+        "With exact prices, trend inflation lowers the mean real rate by a small fraction of the printed "
+        "amount. The Mundell-Tobin effect survives in sign only.",
+        "changes a conclusion",
+        "results",
+    ),
+    Erratum(
+        "Tables 2, 4 and 6",
+        "The short premia are printed at over twice their exact size, which the same inference explains. "
+        "That they are small holds all the more.",
+        "changes a number",
+        "regression",
+    ),
+    Erratum(
+        "Appendix C and Tables 2–4",
+        "A regression on a cubic is not equivalent to a third-order expansion, since it adds sampling noise. "
+        "The noise is most of the printed variance of long premia, and hides how well inflation predicts "
+        "them.",
+        "changes a number",
+        "regression",
+    ),
+    Erratum(
+        "Table 1",
+        "Long yields are printed as less volatile than the model makes them. The gap comes with the "
+        "preference shock, and about half of it closes with a slightly lower curvature of the cost of work "
+        "than the printed one.",
+        "changes a number",
+        "results",
+    ),
+    Erratum(
+        "Section 4",
+        "The text says that without policy shocks the real rate and expected inflation are positively "
+        "correlated, and that flexible prices leave the volatility of expected inflation much the same. "
+        "Tables 7 and 5 say otherwise, and so does the model.",
+        "changes no result",
+        "results",
+    ),
+    Erratum(
+        "Table 9",
+        "The intervals treat quarters as independent. The sampling error of the mean real rate is in fact "
+        "smaller than they imply.",
+        "changes no result",
+        "results",
+    ),
+    Erratum(
+        "(5) and (6)",
+        "The rule multiplies by a shock that Appendix B calls Gaussian, where its exponential is meant, and "
+        "writes gross inflation as one plus a log difference.",
+        "misprint",
+        "economy",
+        ("6",),
+    ),
+    Erratum(
+        "After (13)",
+        "The limits of the integral in the price index are reversed.",
+        "misprint",
+        "economy",
+        copy=True,
+    ),
+    Erratum(
+        "Tables 2, 6 and 8",
+        "Table 2 labels four-quarter expected inflation as three-quarter. Table 6 heads a column of "
+        "one-quarter premia as forty-quarter. In Table 8 one entry repeats its neighbour in Table 7, with "
+        "the wrong sign.",
+        "misprint",
+        "results",
+        copy=True,
+    ),
+]
+
+EXHIBITS = [
+    Exhibit("Table 1", "Nominal yields and term spreads", "results"),
+    Exhibit("Table 2", "Real yields, expected inflation and both premia", "results"),
+    Exhibit("Table 3", "Their correlations, by maturity", "results"),
+    Exhibit("Table 4", "The premia regressed on inflation", "results"),
+    Exhibit("Table 5", "Sensitivity of the real rate and expected inflation", "results"),
+    Exhibit("Table 6", "Sensitivity of the premia", "results"),
+    Exhibit("Table 7", "Sensitivity of the rates' correlations", "results"),
+    Exhibit("Table 8", "Sensitivity of the premia's correlations", "results"),
+    Exhibit("Table 9", "The Mundell-Tobin effect", "results"),
+    Exhibit("Table 10", "Business-cycle moments", "results"),
+    Exhibit("Sections 3 and 4", "Bond prices and the parts of a nominal yield, (7)–(12)", "yields"),
+    Exhibit("Appendix A", "The equilibrium conditions, (13)–(19)", "economy"),
+    Exhibit("Appendix B", "The calibration", "economy"),
+    Exhibit("Appendix C", "Bond prices by simulation and regression", "regression"),
+]
