@@ -30,6 +30,7 @@ sphinx:
   config:
     include_patterns: ["book/**"]
     html_static_path: [book/_static]
+    html_context: {default_mode: auto}
     html_css_files: [book.css]
     html_js_files: [book.js]
     latex_elements: {papersize: a4paper, extraclassoptions: "openany,oneside"}

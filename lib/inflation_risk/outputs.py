@@ -1,6 +1,6 @@
 """Names that the chapters' outputs and the build agree on."""
 
-#: An environment variable. The build sets it to "svg", "pdf" or both, to get a vector copy of each figure.
+#: An environment variable. The build sets it to "svg", "pdf" or both, to get vector figures in place of PNG.
 VECTOR_FORMAT = "INFLATION_RISK_FIGURES"
 #: An environment variable. A build sets it to a new, empty folder, so that each ledger is recomputed once.
 SHARED_WORK = "INFLATION_RISK_SHARED_WORK"

@@ -8,6 +8,7 @@ from urllib.parse import unquote, urlparse
 
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 
 from inflation_risk.papers import cash_in_advance
 from inflation_risk.publish import notebooks
@@ -49,8 +50,8 @@ def visit(built, browser):
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: HARMLESS in str(error) or faults.append(str(error)))
 
-    def opened(name, query=""):
-        page.goto((built / "html" / f"{name}.html").as_uri() + query)
+    def opened(name):
+        page.goto((built / "html" / f"{name}.html").as_uri())
         page.evaluate("window.MathJax?.startup?.promise")
         return page
 
@@ -95,6 +96,9 @@ def test_a_page_reads_cleanly(visit, built, name):
             seen.append((curves(slider), []))
             assert len({str(drawn) for drawn, _ in seen}) > 1 and seen[0][1] != seen[1][1]
 
+    overflowing = """all => all.filter(part => part.querySelector('mjx-math').offsetWidth > part.clientWidth + 2)
+        .map(part => part.nextElementSibling?.textContent)"""
+    assert not page.locator("article div.math").locator("visible=true").evaluate_all(overflowing)
     page.set_viewport_size({"width": 375, "height": 700})
     page.wait_for_timeout(300)
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
@@ -134,9 +138,11 @@ def test_the_sliders_hold_what_the_library_computes(visit):
     assert high - (heights - 6) / bottom * (high - low) == pytest.approx(expected, abs=0.02)
 
 
-def test_search_finds_a_chapter(visit):
-    page = visit("search", "?q=Jensen")
-    page.locator("ul.search a[href*='foundations/pricing']").first.wait_for()
+def test_search_finds_a_chapter(built, browser):
+    """From disk too, though a browser then forbids the page to fetch an extract of each result."""
+    page = browser.new_page(offline=True)
+    page.goto((built / "html/search.html").as_uri() + "?q=Jensen")
+    expect(page.locator("ul.search a[href*='foundations/pricing']").first).to_be_visible(timeout=60_000)
 
 
 def test_the_scoreboard_filters_by_paper_and_verdict_and_links_each_row(visit):

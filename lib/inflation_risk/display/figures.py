@@ -79,7 +79,10 @@ def use_style() -> None:
         plt.close(plt.figure())  # starts the notebook's backend, which would otherwise reset what follows
         formats = shell.display_formatter.formatters  # type: ignore[union-attr]
         formats["text/plain"].for_type(Figure, lambda fig, printer, _: printer.text(digest(fig)))
-        formats["image/png"].for_type(Figure, image)
+        if os.environ.get(VECTOR_FORMAT):
+            formats["image/png"].pop(Figure, None)
+        else:
+            formats["image/png"].for_type(Figure, image)
         if "svg" in os.environ.get(VECTOR_FORMAT, ""):
             formats["image/svg+xml"].for_type(Figure, lambda fig: image(fig, "svg").decode())
         if "pdf" in os.environ.get(VECTOR_FORMAT, ""):

@@ -5,6 +5,7 @@ import html
 import itertools
 import json
 import math
+import os
 import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -20,7 +21,7 @@ from matplotlib.figure import Figure
 from inflation_risk.display.figures import COLOURS, DASHES, WIDTH, image
 from inflation_risk.display.text import number
 from inflation_risk.errors import InputError
-from inflation_risk.outputs import WIDGET_VIEW
+from inflation_risk.outputs import VECTOR_FORMAT, WIDGET_VIEW
 
 #: The most that one interactive figure may add to a page, in bytes, and the most settings it may have.
 MOST_BYTES = 200_000
@@ -147,13 +148,18 @@ class Slider:
         return page
 
     def _ipython_display_(self) -> None:
-        opening = self.still(self.start, self.opening)
-        bundle = {
-            WIDGET_VIEW: {"model_id": self.widget(opening).model_id, "version_major": 2, "version_minor": 0},
+        bundle: dict[str, Any] = {
             "text/html": self.html(),
-            "image/png": base64.b64encode(opening).decode(),
             "text/plain": f"<Sliders for {', '.join(self.controls)}>",
         }
+        if os.environ.get(VECTOR_FORMAT) != "svg":  # the site alone needs neither a picture nor a widget
+            opening = self.still(self.start, self.opening)
+            bundle["image/png"] = base64.b64encode(opening).decode()
+            bundle[WIDGET_VIEW] = {
+                "model_id": self.widget(opening).model_id,
+                "version_major": 2,
+                "version_minor": 0,
+            }
         display(bundle, raw=True)
 
 

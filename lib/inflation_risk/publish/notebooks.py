@@ -20,6 +20,8 @@ from inflation_risk.outputs import GLUE_PREFIX, SHARED_WORK, WIDGET_VIEW
 
 Report = Callable[[str], None]
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+#: Sympy and matplotlib make so many small objects that collecting garbage less often saves real time.
+_QUICKER = ("--IPKernelApp.exec_lines=import gc; gc.set_threshold(200_000); del gc",)
 #: These pages add up what the others hold, so they run last.
 _SUMMARIES = ("intro", "scoreboard")
 
@@ -91,7 +93,14 @@ def execute(path: Path, environment: Mapping[str, str] | None = None) -> Noteboo
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     if os.name == "posix":  # files, not ports: kernels that start together cannot clash
         manager.transport, manager.ip = "ipc", str(Path(tempfile.gettempdir(), f"kernel-{uuid4().hex[:12]}"))
-    client = NotebookClient(notebook, manager, timeout=900, record_timing=False, coalesce_streams=True)
+    client = NotebookClient(
+        notebook,
+        manager,
+        timeout=900,
+        record_timing=False,
+        coalesce_streams=True,
+        extra_arguments=list(_QUICKER),
+    )
     threads = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}  # notebooks run side by side
     try:
         client.execute(cwd=path.parent, env={**threads, **os.environ, **(environment or {})}, cleanup_kc=True)
@@ -118,7 +127,7 @@ def refresh(
         write(execute(path, {**(environment or {}), SHARED_WORK: shared}), path)
         return f"{path.parent.name}/{path.name} ({time.perf_counter() - start:.0f} s)"
 
-    done = 0
+    done, paths = 0, sorted(paths, key=lambda path: -path.stat().st_size)  # so that no long one starts last
     report(f"Executing {len(paths)} notebook{'s' * (len(paths) != 1)}")
     with tempfile.TemporaryDirectory() as shared, ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
         for last in (False, True):

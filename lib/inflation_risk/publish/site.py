@@ -18,6 +18,7 @@ PDF_NAME = "inflation-risk.pdf"
 TEX_PACKAGES = "texlive-xetex texlive-latex-extra texlive-fonts-recommended latexmk fonts-freefont-otf xindy"
 #: Jupyter Book's LaTeX class loads bbm, which Debian ships only in a package of 1.4 GB.
 _BBM = r"\ProvidesPackage{bbm}\RequirePackage{amssymb}\providecommand{\mathbbm}{\mathbb}"
+_UNFOLDED = {"hide-input": "remove-input", "hide-cell": "remove-input", "hide-output": "shown"}
 
 
 def _run(command: list[str], folder: Path, what: str) -> None:
@@ -55,11 +56,11 @@ def _stage(source: Path, stage: Path, student: bool) -> None:
 
 
 def _typeset(stage: Path) -> Path:
-    for path in notebooks.find(stage):  # paper cannot fold code away, so leave it out
+    for path in notebooks.find(stage):  # paper cannot fold: leave folded code out, and folded results in
         notebook = notebooks.read(path)
         for cell in notebook.cells:
-            if {"hide-input", "hide-cell"} & set(cell.metadata.get("tags", ())):
-                cell.metadata.tags.append("remove-input")
+            tags = (_UNFOLDED.get(tag, tag) for tag in cell.metadata.get("tags", ()))
+            cell.metadata["tags"] = list(dict.fromkeys(tags))
         notebooks.write(notebook, path)
     latex, folder = _sphinx(stage, "latex"), stage / "pdf"
     (latex / "bbm.sty").write_text(_BBM, encoding="utf-8")
