@@ -33,7 +33,12 @@ sphinx:
     html_context: {default_mode: auto}
     html_css_files: [book.css]
     html_js_files: [book.js]
-    latex_elements: {papersize: a4paper, extraclassoptions: "openany,oneside"}
+    latex_elements:
+      papersize: a4paper
+      extraclassoptions: openany,oneside
+      fvset: \fvset{fontsize=\scriptsize}
+      # A frame cannot break well around a table, so exercises and solutions get a heading in its place.
+      preamble: \renewenvironment{sphinxnote}[1]{\par\bigskip\noindent\sphinxstrong{#1}\par\nobreak}{\par\medskip}
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true
     nb_render_markdown_format: myst

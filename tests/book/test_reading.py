@@ -96,7 +96,8 @@ def test_a_page_reads_cleanly(visit, built, name):
             seen.append((curves(slider), []))
             assert len({str(drawn) for drawn, _ in seen}) > 1 and seen[0][1] != seen[1][1]
 
-    overflowing = """all => all.filter(part => part.querySelector('mjx-math').offsetWidth > part.clientWidth + 2)
+    overflowing = """all => all
+        .filter(part => part.querySelector('mjx-math').offsetWidth > part.clientWidth + 2)
         .map(part => part.nextElementSibling?.textContent)"""
     assert not page.locator("article div.math").locator("visible=true").evaluate_all(overflowing)
     page.set_viewport_size({"width": 375, "height": 700})

@@ -33,7 +33,7 @@ def test_without_cash_in_advance_agrees_with_equation_22(changes):
 
 def test_every_verdict():
     entries = paper.PAPER.judge()
-    assert len(entries) == 33
+    assert len(entries) == 36
     assert [(e.claim.where, e.claim.printed, e.verdict) for e in entries if e.verdict != "reproduced"] == [
         ("Section 5.1.1", "21", "close"),
         ("Section 5.1.2", "5.4", "differs"),

@@ -21,7 +21,7 @@ VERDICTS = """
     cc cc dc dd cc cc uu dd cc cc cc cc dd dd dd
     dddu dddu dddu
     rccccccrrrddddrddrddrrdddrdddrrrr
-    rrrrrrrdrrrrrr
+    rrrrrrrdrrrrrr dru
 """
 
 

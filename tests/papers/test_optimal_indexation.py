@@ -120,7 +120,7 @@ def test_the_sampling_errors_against_simulation(regime):
 
 def test_every_verdict():
     entries = paper.PAPER.judge()
-    assert len(entries) == 76
+    assert len(entries) == 80
 
     def given(verdict):
         return [f"{e.claim.where}: {e.claim.printed}" for e in entries if e.verdict == verdict]

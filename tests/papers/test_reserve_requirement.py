@@ -75,7 +75,7 @@ def test_table_1_by_hand():
 
 def test_every_verdict():
     entries = paper.PAPER.judge()
-    assert Counter(e.verdict for e in entries)["reproduced"] == 40
+    assert Counter(e.verdict for e in entries)["reproduced"] == 41
     assert [(e.claim.where, e.claim.printed, e.verdict) for e in entries if e.verdict != "reproduced"] == [
         ("Section 4.1", "8.6", "close"),
         ("Section 4.1", "0.0196", "close"),
@@ -88,7 +88,6 @@ def test_every_verdict():
         ("Figure 3", "around 20", "differs"),
         ("Figure 3", "around 35", "differs"),
         ("Figure 3", "around 0.134", "differs"),
-        ("Figure 3", "less than 0.126", "differs"),
         ("Figure 3", "more than 6.5", "differs"),
         ("Figure 4", "exceeds 3.5 in all cases", "differs"),
         ("Figure 4", "fairly similar", "undetermined"),

@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from inflation_risk.checks.ledger import NEGATIVE, NIL, Claim
-from inflation_risk.papers.cash_in_advance.model import MODEL
+from inflation_risk.checks.ledger import NEGATIVE, NIL, POSITIVE, Claim
+from inflation_risk.papers.cash_in_advance.model import MODEL, WITHOUT_CASH_IN_ADVANCE
 from inflation_risk.papers.cash_in_advance.premium import closed_form, results, solve, without_cash_in_advance
+from inflation_risk.solver.solution import Solution
 
 #: The ends of the ranges that section 5 quotes.
 RANGES = {
@@ -31,6 +32,23 @@ def _premium(**changes: float) -> float:
 
 def _other(**changes: float) -> float:
     return without_cash_in_advance(**changes)["premium_bp"]
+
+
+def _added(key: str) -> float:
+    def measure(solution: Solution) -> float:
+        loadings = solution.surprises("log(sdf(+1))", "log(Pi(+1))")
+        (discount, both), (_, prices) = loadings @ solution.shock_covariance @ loadings.T
+        risk = 100 * math.sqrt(prices / solution.parameters["N"])
+        return {"correlation": both / math.sqrt(discount * prices), "risk": risk}[key]
+
+    other = WITHOUT_CASH_IN_ADVANCE.solve(1, alpha=without_cash_in_advance()["alpha"])
+    return measure(MODEL.solve(1)) - measure(other)
+
+
+def _with_correlation(rho: float) -> float:
+    """Each pair of neighbouring years adds twice its covariance to the variance of their sum."""
+    p = MODEL.calibration()
+    return _premium(sigma_M=p["sigma_M"] * math.sqrt(1 + 2 * rho * (p["N"] - 1) / p["N"])) - _premium()
 
 
 def _steady(formula: str) -> Callable[[], float]:
@@ -70,6 +88,13 @@ CLAIMS = [
     Claim("Section 4.2", "Real rate, per cent a year (log)", "around 1.5", _steady("100*log(r)/N")),
     Claim("Section 4.2", "Nominal rate, per cent a year (log)", "3.5", _steady("100*log(R)/N")),
     Claim(
+        "Footnote 14",
+        "Rise in the premium if successive years' money shocks have a correlation of 0.1",
+        "positive",
+        partial(_with_correlation, 0.1),
+        POSITIVE,
+    ),
+    Claim(
         "Footnote 17",
         r"Change in the premium as $\rho_A$ goes from 0 to 0.9",
         "none",
@@ -108,6 +133,19 @@ CLAIMS = [
         "more than 3",
         lambda: _premium() / _other(),
         (3, math.inf),
+    ),
+    *(
+        Claim(
+            "Section 5.1.2",
+            f"Rise in {what} due to cash in advance",
+            "positive",
+            partial(_added, key),
+            POSITIVE,
+        )
+        for key, what in {
+            "correlation": "the correlation of inflation with the discount factor",
+            "risk": "inflation risk, per cent a year,",
+        }.items()
     ),
     Claim(
         "Section 5.1.2",

@@ -12,9 +12,9 @@ ERRATA = [
         "sampling",
     ),
     Erratum(
-        "Sections 7.3 and 7.4.2",
-        "The optimal shares with correlated shocks are too low, and that under price-level targeting without "
-        "productivity risk is too high. Sampling error tilts welfare curves that are nearly flat.",
+        "Section 7.3",
+        "The optimal shares with correlated shocks are too low. Sampling error tilts welfare curves that "
+        "are nearly flat.",
         "changes a number",
         "sampling",
     ),
@@ -24,7 +24,7 @@ ERRATA = [
         "half their weight. The paper uses it only to explain.",
         "changes no result",
         "optimum",
-        ("25",),
+        ("the weight in (25)",),
     ),
     Erratum(
         "Footnote 28",
@@ -42,24 +42,11 @@ ERRATA = [
         ("footnote 21",),
     ),
     Erratum(
-        "Supplement 1.B",
-        'Complementary slackness gives "if", not "if and only if": at a zero nominal rate savers may still '
-        "hold just the legal minimum of cash. The paper needs only the first.",
-        "changes no result",
-        "economy",
-    ),
-    Erratum(
         "Supplement (C3)",
         "The last year of a period is numbered 30, where (22) has 20.",
         "misprint",
         "economy",
         copy=True,
-    ),
-    Erratum(
-        "Table 1",
-        r"The row for $\varepsilon$ holds the elasticity $1/(1-\varepsilon)$. Section 5.3 has the parameter.",
-        "misprint",
-        "economy",
     ),
 ]
 

@@ -14,14 +14,14 @@ ERRATA = [
     Erratum(
         "Table 9",
         "With exact prices, trend inflation lowers the mean real rate by a small fraction of the printed "
-        "amount. The Mundell-Tobin effect survives in sign only.",
-        "changes a conclusion",
+        "amount. The Mundell-Tobin effect survives in sign, which is all that the text claims.",
+        "changes a number",
         "results",
     ),
     Erratum(
         "Tables 2, 4 and 6",
-        "The short premia are printed at over twice their exact size, which the same inference explains. "
-        "That they are small holds all the more.",
+        "The short premia are printed at over twice their exact size, as realised marginal utility would "
+        "explain. That they are small holds all the more.",
         "changes a number",
         "regression",
     ),
@@ -35,9 +35,8 @@ ERRATA = [
     ),
     Erratum(
         "Table 1",
-        "Long yields are printed as less volatile than the model makes them. The gap comes with the "
-        "preference shock, and about half of it closes with a slightly lower curvature of the cost of work "
-        "than the printed one.",
+        "Our long yields are more volatile than the printed ones. The preference shock seems to be "
+        "involved. We have not found the cause, and it may lie in our reading.",
         "changes a number",
         "results",
     ),
@@ -50,16 +49,9 @@ ERRATA = [
         "results",
     ),
     Erratum(
-        "Table 9",
-        "The intervals treat quarters as independent. The sampling error of the mean real rate is in fact "
-        "smaller than they imply.",
-        "changes no result",
-        "results",
-    ),
-    Erratum(
         "(5) and (6)",
-        "The rule multiplies by a shock that Appendix B calls Gaussian, where its exponential is meant, and "
-        "writes gross inflation as one plus a log difference.",
+        "The rule multiplies by a shock that Appendix B calls Gaussian, so either its mean is one or its "
+        "exponential is meant. It also writes gross inflation as one plus a log difference.",
         "misprint",
         "economy",
         ("6",),
@@ -73,9 +65,9 @@ ERRATA = [
     ),
     Erratum(
         "Tables 2, 6 and 8",
-        "Table 2 labels four-quarter expected inflation as three-quarter. Table 6 heads a column of "
-        "one-quarter premia as forty-quarter. In Table 8 one entry repeats its neighbour in Table 7, with "
-        "the wrong sign.",
+        "Table 2 labels four-quarter expected inflation as three-quarter. Table 6 heads a column of one-"
+        "quarter premia as forty-quarter. In Table 8 one entry repeats one of Table 7, and is the only "
+        "positive number in its column.",
         "misprint",
         "results",
         copy=True,

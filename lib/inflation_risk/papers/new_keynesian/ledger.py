@@ -1,7 +1,7 @@
 """What the paper prints, with the code that recomputes it.
 
 Each recomputed value is a theoretical moment of the printed model under exact pricing. Its standard error is
-that of the paper's method in a sample of the paper's length.
+that of the method as the paper describes it, in a sample of the paper's length.
 """
 
 import math
@@ -30,8 +30,9 @@ CAUSES = {
     "preferences": "The preference shock seems to move rates less in the paper than in its printed model. A "
     "slightly lower curvature of the cost of work moves such an entry towards the printed value, but the "
     "cause is not established.",
-    "explodes": "The paper's method explodes within a few hundred quarters, and a pruned path often passes "
-    "the highest inflation that the model allows. The paper does not say how it obtained a finite sample.",
+    "explodes": "Our rebuild of the paper's method explodes within a few hundred quarters, and a pruned path "
+    "often passes the highest inflation that the model allows. The paper does not say how it obtained a "
+    "finite sample.",
     "money": "This needs the two parameters of money demand, which the paper does not report.",
 }
 
@@ -212,6 +213,28 @@ _STATEMENTS = [
         "negative",
         NEGATIVE,
         lambda: exact("no_policy", sigma_d=0).corr("R_1", "y"),
+    ),
+    _statement(
+        "Section 4",
+        r"Per cent change in the s.d. of $\mathit{epi}_1$ with more flexible prices",
+        "not significant",
+        (-10, 10),
+        lambda: 100 * (_value("std", "epi_1", case="flexible") / _value("std", "epi_1") - 1),
+        "We allow a tenth. The paper's own Table 5 has a far larger change, as we do.",
+    ),
+    _statement(
+        "Section 4",
+        r"$\rho(\mathit{itp}_{20}, \mathit{epi}_{20})$",
+        "still very high",
+        (0.8, 1),
+        partial(_value, "corr", "itp_20", "epi_20"),
+    ),
+    Claim(
+        "Section 1",
+        "Tests reject the expectations hypothesis, and the term spread predicts output",
+        "both hold",
+        None,
+        note="The paper gives no test or number. It refers to a companion paper, which we have not read.",
     ),
 ]
 

@@ -134,9 +134,9 @@ class Sample:
     def moments(self, series: Sequence[str], realised: bool = False) -> Moments:
         return sample_moments(self.paths(series, realised), series)
 
-    def jackknife(self, series: Sequence[str]) -> list[Moments]:
+    def jackknife(self, series: Sequence[str], realised: bool = False) -> list[Moments]:
         """The moments with each block of quarters left out in turn, from the regressions too."""
-        (maturities, products), macro = self._regress(series, False), self._macro(series)
+        (maturities, products), macro = self._regress(series, realised), self._macro(series)
         squares, products = (sums.sum(axis=0) - sums for sums in (self._squares, products))
         return [
             sample_moments(macro | self._fit(maturities, *rest), series, block)

@@ -5,9 +5,9 @@ from inflation_risk.checks.ledger import Erratum, Exhibit
 ERRATA = [
     Erratum(
         "Table 8, and sections 1, 5 and 6",
-        "Indexation bias is given a tenth of the gap between the regimes. In the model it has none: without "
-        "the lag, both regimes call for the same share. The paper's main conclusion, that the lag matters "
-        "most, is strengthened.",
+        "Indexation bias is given a tenth of the gap between the regimes. In the model it has none: without"
+        " the lag, both regimes call for the same share. The main finding, that price-level targeting calls"
+        " for less indexation, stands, and the claim that the lag matters most is strengthened.",
         "changes a conclusion",
         "hedge",
     ),
@@ -19,17 +19,16 @@ ERRATA = [
         "results",
     ),
     Erratum(
-        "(26), (32), (D14) and (D15)",
-        "The money rules fix the change in log prices, which the returns then use as a net rate. Over "
-        "thirty years the two are far apart. With logs, the gap between the regimes is much narrower.",
+        "Footnote 18",
+        "The net rate of inflation is approximated by the change in log prices. Over thirty years the two "
+        "are far apart. Without that approximation, the gap between the regimes is much narrower.",
         "changes a number",
         "hedge",
     ),
     Erratum(
         "(C13)",
-        "Output is multiplied by capital where it should be added to it. The paper's steady state agrees "
-        "with the corrected form.",
-        "changes no result",
+        "An exponent has lost a −1. The paper's steady state agrees with the corrected form.",
+        "misprint",
         "economy",
         ("C13",),
         copy=True,
@@ -42,10 +41,9 @@ ERRATA = [
         "hedge",
     ),
     Erratum(
-        "(E2), (E5) and footnote 43",
-        "A constant factor is dropped, a sufficient condition is called necessary too, and the slope of mean "
-        "consumption holds interest rates and debt fixed.",
-        "changes no result",
+        "Before (E5)",
+        "A sufficient condition is called necessary too.",
+        "misprint",
         "hedge",
     ),
     Erratum(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from functools import cache, partial
 
-from inflation_risk.checks.ledger import NIL, Claim, Estimate
+from inflation_risk.checks.ledger import NEGATIVE, NIL, POSITIVE, Claim, Estimate
 from inflation_risk.papers.optimal_indexation import uk_data
 from inflation_risk.papers.optimal_indexation.hedge import equation_49
 from inflation_risk.papers.optimal_indexation.model import CALIBRATION, REGIMES, YEARS, economy
@@ -50,6 +50,21 @@ def _share(regime: str, lag: bool = True) -> Estimate:
 @cache
 def _least_variance(regime: str) -> Estimate:
     return Estimate(100 * least_variance_share(regime=regime), _share(regime).standard_error)
+
+
+def _with_endowment_shocks() -> float:
+    model = economy()
+    texts = {name: model.equations[name] for name in ("young budget", "government budget")}
+    risky = {name: text.replace("varpi", "varpi*(1 + windfall)") for name, text in texts.items()}
+    return 100 * optimal_share(model.replace(equations=risky, shocks={"windfall": 0.01})) - _share("IT").value
+
+
+def _moves_49(name: str) -> float:
+    """A riskier price level keeps its correlation with the index."""
+    changes = {name: 1.21 * CALIBRATION[name]}
+    if name == "var_eps":
+        changes["cov_eps"] = 1.1 * CALIBRATION["cov_eps"]
+    return equation_49(**changes) - equation_49()
 
 
 def _less(first: Estimate, second: Estimate) -> Estimate:
@@ -293,6 +308,28 @@ CLAIMS = [
         "under 0.2",
         lambda: _std("PT", "r_n") / _std("IT", "r_n"),
         (0, 0.2),
+    ),
+    Claim(
+        "Footnote 8",
+        "Change in the optimal share, IT, with shocks of 1% to the endowment, points",
+        "none",
+        _with_endowment_shocks,
+        (-0.5, 0.5),
+        note="We allow the rounding of the printed shares. The size of the shocks is ours.",
+    ),
+    Claim(
+        "Footnote 30",
+        "Change in steady-state debt as $a$ goes from 0 to 1",
+        "none",
+        lambda: economy().find_steady_state(a=1)["b"] - economy().find_steady_state(a=0)["b"],
+        NIL,
+    ),
+    *(
+        Claim("Section 4", f"Change in (49), IT, as {what}", sign, partial(_moves_49, name), bound)
+        for what, name, sign, bound in [
+            ("true prices grow riskier and the index does not", "var_eps", "rises", POSITIVE),
+            ("the lag error grows", "var_v", "falls", NEGATIVE),
+        ]
     ),
     *(Claim(*printed, _steady(formula), chapter="economy") for printed, formula in _STEADY.items()),
     *_DATA,

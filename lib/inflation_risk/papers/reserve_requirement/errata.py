@@ -12,8 +12,8 @@ ERRATA = [
     ),
     Erratum(
         "Section 4",
-        "The premium at Table 1, and three others, are printed slightly above what (20) gives. The effects "
-        "of more indexation and of more cash are overstated too.",
+        "Table 1's gross real return is slightly below the one that four printed premia imply. The effects "
+        "of more indexation and of more cash are overstated.",
         "changes a number",
         "economy",
     ),
@@ -57,9 +57,10 @@ ERRATA = [
         ("B10",),
     ),
     Erratum(
-        "(29) and the proposition of Appendix C",
-        "The two kinds of preference give the same formula, but the same premium only if the steady-state "
-        "shares are the same. Under the debt rule (32) those depend on the elasticity of substitution.",
+        "The sentence after (C11)",
+        "The proposition is right: the formula is the same under both kinds of preference. The premium "
+        "itself is the same only if the steady-state shares are, and under (32) they depend on the "
+        "elasticity.",
         "changes no result",
         "epstein_zin",
     ),
@@ -95,12 +96,6 @@ ERRATA = [
         "misprint",
         "epstein_zin",
         ("footnote 25",),
-    ),
-    Erratum(
-        "Section 2",
-        "Capital is said not to depreciate. Section 2.4 and the equations depreciate it fully.",
-        "misprint",
-        "economy",
     ),
 ]
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 from itertools import pairwise
 
@@ -25,8 +26,8 @@ QUOTED: dict[str, dict[float, str]] = {
 }
 _BP = "basis points a year"
 _RATE = (
-    "Slightly short. A gross real return a little above Table 1's would give the printed value; that one "
-    "was used is our guess."
+    "Slightly short. A gross real return a little above Table 1's gives the printed value, and fits the "
+    "yearly rates in the text. We infer that it was used."
 )
 _FIGURE = (
     "The model that reproduces Table 3 does not give Figure 3, under any reading that we tried. The printed "
@@ -220,7 +221,8 @@ FIGURE_3 = {
         "tax_after",
         "Mean tax with full indexation",
         "less than 0.126",
-        note="The printed cut makes this a level just under 0.126. As a bare bound it would hold.",
+        (-math.inf, 0.126),
+        note="The bound holds, though the printed cut implies a level just under it.",
     ),
     "tax_cut": _figure_3("tax_cut", "Tax cut, per cent", "more than 6.5", (6.5, math.inf)),
 }
@@ -290,4 +292,8 @@ _TAXES = [
     ),
 ]
 
-CLAIMS = [*_SECTION_4, *_PREMIUM_AND_CALIBRATION, *_TAXES]
+CLAIMS = [
+    *(replace(claim, chapter="economy") for claim in _SECTION_4),
+    *(replace(claim, chapter="epstein_zin") for claim in _PREMIUM_AND_CALIBRATION),
+    *(replace(claim, chapter="taxes") if "5.1.2" in claim.where else claim for claim in _TAXES),
+]
