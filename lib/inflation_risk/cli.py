@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import re
 import sys
 import textwrap
 from collections import Counter
@@ -67,6 +68,10 @@ def _judge(paper: papers.Paper) -> list[Entry]:
     return paper.judge(progress)
 
 
+def _without_tex(text: str) -> str:
+    return re.sub(r"\\mathit|[$\\{}]", "", text)
+
+
 def _claims(options: argparse.Namespace) -> None:
     chosen = papers.all_papers() if options.paper is None else [papers.find(options.paper)]
     ledgers = {paper: _judge(paper) for paper in chosen}
@@ -92,9 +97,9 @@ def _claims(options: argparse.Namespace) -> None:
         )
         print(f"\n{paper.citation}, {paper.topic}: {counts}\n")
         for entry in entries:
-            quantity = entry.claim.quantity.replace("$", "").replace("\\", "")
+            quantity = _without_tex(entry.claim.quantity)
             print(f"{entry.verdict:<13}{entry.claim.where}: {quantity}")
-            detail = f"Printed {entry.claim.printed}, recomputed {entry.shown}. {entry.note}"
+            detail = f"Printed {entry.claim.printed}, recomputed {entry.shown}. {_without_tex(entry.note)}"
             print(textwrap.fill(detail, 100, initial_indent=" " * 13, subsequent_indent=" " * 13))
 
 

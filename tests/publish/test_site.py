@@ -93,11 +93,11 @@ def test_on_colab_a_notebook_installs_the_library(monkeypatch):
     assert with_setup(notebook, "", "main") == notebooks.read(ROOT / f"{CHAPTER}.ipynb")
 
 
-def test_a_second_refresh_changes_nothing(tmp_path):
+def test_a_second_refresh_changes_nothing_whatever_the_plotting_backend(tmp_path):
     path = one_chapter(tmp_path) / f"{CHAPTER}.ipynb"
     notebooks.refresh([path])
     first = path.read_bytes()
-    notebooks.refresh([path])
+    notebooks.refresh([path], environment={"MPLBACKEND": "agg"})
     assert path.read_bytes() == first
 
 

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from typing import Any
 
 import matplotlib as mpl
@@ -76,6 +77,8 @@ def digest(fig: Figure) -> str:
 def use_style() -> None:
     shell = get_ipython()
     if hasattr(shell, "kernel"):
+        if not re.search("inline|ipympl|widget", mpl.get_backend()):  # MPLBACKEND would hide every figure
+            shell.run_line_magic("matplotlib", "inline")  # type: ignore[union-attr]
         plt.close(plt.figure())  # starts the notebook's backend, which would otherwise reset what follows
         formats = shell.display_formatter.formatters  # type: ignore[union-attr]
         formats["text/plain"].for_type(Figure, lambda fig, printer, _: printer.text(digest(fig)))
