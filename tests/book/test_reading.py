@@ -139,6 +139,15 @@ def test_the_sliders_hold_what_the_library_computes(visit):
     assert high - (heights - 6) / bottom * (high - low) == pytest.approx(expected, abs=0.02)
 
 
+def test_the_front_page_fits_one_screen_and_the_menu_opens_on_a_phone(visit):
+    page = visit("book/intro")
+    page.set_viewport_size({"width": 1440, "height": 900})
+    expect(page.get_by_text("model-labelled")).to_be_in_viewport(ratio=1)
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.locator(".primary-toggle").locator("visible=true").click()
+    expect(page.locator("nav.bd-links").get_by_text("What is inflation risk worth?")).to_be_in_viewport()
+
+
 def test_search_finds_a_chapter(built, browser):
     """From disk too, though a browser then forbids the page to fetch an extract of each result."""
     page = browser.new_page(offline=True)

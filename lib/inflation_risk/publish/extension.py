@@ -33,8 +33,9 @@ class DynareFile(SphinxRole):
         ], []
 
 
-def _launch_buttons(_: Sphinx, config: Config) -> None:
+def _buttons(_: Sphinx, config: Config) -> None:
     options = config.html_theme_options
+    options["navbar_persistent"] = []  # or the theme adds a second search box, in a bar of its own
     if options.get("repository_url"):
         hosts = {"binderhub_url": "https://mybinder.org", "colab_url": "https://colab.research.google.com"}
         options["launch_buttons"] |= {**hosts, "notebook_interface": "jupyterlab"}
@@ -55,7 +56,7 @@ def _finished(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> dict[str, Any]:
     app.warningiserror = not app.keep_going  # with --keep-going, Sphinx lists every warning and then fails
     app.add_role("dynare", DynareFile())
-    app.connect("config-inited", _launch_buttons)
+    app.connect("config-inited", _buttons)
     app.connect("doctree-resolved", lay_out)
     app.connect("builder-inited", _vector_figures)
     # Sphinx cannot see that a page depends on the library, so every page is always out of date.
