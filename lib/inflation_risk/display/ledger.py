@@ -5,16 +5,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from inflation_risk.checks.ledger import VERDICTS, Entry
-from inflation_risk.display.figures import COLOURS, figure
 from inflation_risk.display.text import Page, table
 from inflation_risk.errors import InputError
 from inflation_risk.papers import Paper
 
 MARKS = dict(zip(VERDICTS, ("✓", "≈", "✗", "?"), strict=True))
-_FILLS = dict(zip(VERDICTS, (COLOURS[0], COLOURS[5], COLOURS[1], "#bbbbbb"), strict=True))
 
 
 def link(text: str, paper: Paper, chapter: str = "") -> str:
@@ -74,24 +71,3 @@ def tally(ledgers: Mapping[Paper, Sequence[Entry]]) -> pd.DataFrame:
     }
     frame = pd.DataFrame([[c[v] for v in VERDICTS] for c in counts.values()], list(counts), list(VERDICTS))
     return frame.rename_axis("Paper")
-
-
-def tally_figure(counts: pd.DataFrame) -> Figure:
-    """A bar for each row of a tally, split by verdict."""
-    fig, ax = figure(height=1.1 + 0.45 * len(counts))
-    shares = 100 * counts.div(counts.sum(axis=1), axis=0)
-    names = [name.replace("), ", ")\n") for name in counts.index]
-    for verdict in VERDICTS:
-        start = shares.cumsum(axis=1)[verdict] - shares[verdict]
-        bars = ax.barh(names, shares[verdict], left=start, color=_FILLS[verdict], label=verdict)
-        labels = [
-            str(n) if share > 3 else "" for n, share in zip(counts[verdict], shares[verdict], strict=True)
-        ]
-        ax.bar_label(
-            bars, labels, label_type="center", color="white" if verdict in VERDICTS[::2] else "black"
-        )
-    ax.set(xlim=(0, 100), xlabel="Per cent of printed results (numbers on the bars are counts)")
-    ax.invert_yaxis()
-    ax.grid(False)
-    fig.legend(loc="outside upper right", ncols=len(VERDICTS))
-    return fig
