@@ -12,7 +12,7 @@ test: $(READY)  ## Lint, check types, run the tests, and compare each notebook w
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n 2 --dist loadfile $(PYTEST_FLAGS)
+	OPENBLAS_NUM_THREADS=$${OPENBLAS_NUM_THREADS:-1} $(BIN)/pytest -n 2 --dist loadfile $(PYTEST_FLAGS)
 
 refresh: $(READY)  ## Store new outputs in the notebooks (ONLY=path/to/one.ipynb for fewer)
 	$(BIN)/python -m inflation_risk.publish.refresh $(ONLY)

@@ -12,7 +12,7 @@ _DIRECTIVES = {
     r"(`{3,})\{exercise\} (.*)\n:label: .*\n([\s\S]*?)\n\1": r"### Exercise: \2\n\3",
     r"```\{solution-start\}[\s\S]*?\n```": "**Solution**",
     r"```\{solution-end\}\n```": "",
-    r"(`{3,})\{(?:note|admonition|important|warning)\} *(.*)\n(?::.*\n)*([\s\S]*?)\n\1": r"\2\n\n\3",
+    r"(`{3,})\{(?:note|tip|admonition|important|warning)\} *(.*)\n(?::.*\n)*([\s\S]*?)\n\1": r"\2\n\n\3",
     r"\{dynare\}`(.*?)`": r"`inflation-risk dynare \1`",
     r"\{numref\}`.*?`": "the figure",
 }

@@ -12,7 +12,7 @@ _GREEK = re.compile(
 )
 _DATE = re.compile(r"@([+-]\d+)?")
 _OPERATORS = {"E": r"\mathbb{E}", "var": r"\operatorname{var}", "cov": r"\operatorname{cov}"}
-_LINE = 62  # characters that fit across the page, as `_width` counts them
+_LINE = 58  # characters that fit across the page, as `_width` counts them
 
 
 def _word(word: str) -> str:
